@@ -1,0 +1,1 @@
+"""Building and installing the add-ins for Excel and LibreOffice."""

@@ -1,0 +1,160 @@
+"""A batch of items as flat arrays, and how a Python caller's values become one."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from numbers import Real
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jiim_xl.model.cost import Floats, Positions
+from jiim_xl.model.inputs import INPUTS, ITEM, RIVALS
+from jiim_xl.model.names import input_name, unknown_input
+from jiim_xl.model.problems import InputError, Problem, Problems, quoted
+
+
+@dataclass(frozen=True)
+class Items:
+    """Inputs by name, one value an item. NaN, like an absent name, means not given."""
+
+    count: int
+    values: Mapping[str, Floats]
+    problems: Problems = field(default_factory=dict)
+    """Found while reading. These items are not solved."""
+
+    def get(self, name: str) -> Floats:
+        return self.values[name] if name in self.values else np.full(self.count, np.nan)
+
+    def take(self, positions: Positions) -> "Items":
+        """The items at `positions`, which may repeat."""
+        troubled = np.flatnonzero(np.isin(positions, list(self.problems))).tolist()
+        return Items(
+            len(positions),
+            {name: column[positions] for name, column in self.values.items()},
+            {place: self.problems[int(positions[place])] for place in troubled},
+        )
+
+    def repeated(self, times: int) -> "Items":
+        """Each item `times` times in a row."""
+        return self.take(np.arange(self.count).repeat(times))
+
+    def overridden(self, **changes: Floats | float) -> "Items":
+        """The same items with some inputs replaced."""
+        dropped = {RIVALS.get(name) for name in changes}
+        values = {name: column for name, column in self.values.items() if name not in dropped}
+        for name, change in changes.items():
+            values[name] = np.full(self.count, change, dtype=float)
+        return Items(self.count, values, self.problems)
+
+    def without(self, *names: str) -> "Items":
+        values = {name: column for name, column in self.values.items() if name not in names}
+        return Items(self.count, values, self.problems)
+
+
+@dataclass(frozen=True)
+class Call:
+    """A Python caller's inputs, with the shape and labels that the answer must carry."""
+
+    items: Items
+    shape: tuple[int, ...]
+    labels: NDArray[np.object_] | None
+
+    def shaped(self, column: NDArray[np.generic]) -> object:
+        """A result column as the caller expects it: one plain value, or an array of its shape."""
+        return column.reshape(self.shape) if self.shape else column.item()
+
+    def raise_first(self, problems: Problems) -> None:
+        if not problems:
+            return
+        position = min(problems)
+        label = None if self.labels is None else self.labels[position]
+        where = ""
+        if self.shape:
+            index = ", ".join(str(i) for i in np.unravel_index(position, self.shape))
+            where = f"item [{index}]" + (f" ({label}): " if label else ": ")
+        elif label:
+            where = f"{label}: "
+        others = f" {len(problems) - 1} more cannot be solved." if len(problems) > 1 else ""
+        raise InputError(where + problems[position].message + others)
+
+
+def gather(keywords: Mapping[str, object]) -> Call:
+    """Broadcast the caller's numbers and arrays against each other."""
+    arrays: dict[str, NDArray[np.generic]] = {}
+    unreadable: dict[str, NDArray[np.object_]] = {}
+    for keyword, value in keywords.items():
+        name = keyword if keyword in INPUTS else input_name(keyword)
+        if name is None:
+            raise InputError(unknown_input(keyword))
+        if name in arrays:
+            raise InputError(f"{name} is given twice, under two of its names. Remove one.")
+        if name == ITEM:
+            arrays[name] = np.asarray(value, dtype=object)
+        elif type(value) is float:
+            arrays[name] = np.array(value)
+        else:
+            arrays[name], reasons = _numbers(name, value)
+            if reasons is not None:
+                unreadable[name] = reasons
+
+    shape = _common_shape(arrays)
+    flat = {
+        name: (array if array.shape == shape else np.broadcast_to(array, shape)).reshape(-1)
+        for name, array in arrays.items()
+    }
+    problems: Problems = {}
+    for reasons in unreadable.values():
+        for position, reason in enumerate(np.broadcast_to(reasons, shape).flat):
+            if reason:
+                problems.setdefault(position, Problem(reason, unreadable=True))
+    labels = flat.pop(ITEM, None)
+    if labels is not None:
+        labels = np.array([None if label is None else str(label) for label in labels], object)
+    values = {name: np.asarray(column, dtype=float) for name, column in flat.items()}
+    return Call(Items(math.prod(shape), values, problems), shape, labels)
+
+
+def _common_shape(arrays: Mapping[str, NDArray[np.generic]]) -> tuple[int, ...]:
+    shapes = {array.shape for array in arrays.values()}
+    try:
+        return shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
+    except ValueError:
+        sizes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.ndim)
+        raise InputError(
+            f"The arrays have shapes that do not fit together: {sizes}. "
+            "Give each input one value, or one for every item."
+        ) from None
+
+
+def _numbers(name: str, value: object) -> tuple[Floats, NDArray[np.object_] | None]:
+    """`value` as floats and, if some of it is not a number, the reason for each such element."""
+    if isinstance(value, np.ma.MaskedArray):
+        value = np.where(np.ma.getmaskarray(value), np.array(None), value.data)
+    # A list is read element by element, because NumPy would turn a True among numbers into 1.
+    array = np.asarray(value, dtype=None if hasattr(value, "dtype") else object)
+    if array.dtype.kind in "fiu":
+        return array.astype(float, copy=False), None
+    if array.dtype.kind in "mM":
+        array = array.astype(str)
+    elements = array.ravel().tolist()
+    if set(map(type, elements)) <= {float, int, type(None)}:
+        try:
+            return array.astype(float), None
+        except OverflowError:
+            pass
+    numbers, reasons = zip(*(_number(name, element) for element in elements), strict=True)
+    return np.reshape(numbers, array.shape), np.array(reasons, object).reshape(array.shape)
+
+
+def _number(name: str, value: object) -> tuple[float, str]:
+    if value is None:
+        return math.nan, ""
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        try:
+            return float(value), ""
+        except OverflowError:
+            return math.inf, ""
+    what = f"the text {quoted(value)}" if isinstance(value, str) else quoted(repr(value))[1:-1]
+    return math.nan, f"{name} is {what}, which is not a number. Give a number."

@@ -1,0 +1,30 @@
+"""Why an item has no answer, and the error that says so."""
+
+from typing import NamedTuple
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message says where, what, and what to do."""
+
+
+class Problem(NamedTuple):
+    """One item's reason for having no answer."""
+
+    message: str
+    unreadable: bool = False
+    """A value is missing or not a number, as against out of range or without a solution."""
+
+
+Problems = dict[int, Problem]
+"""By the item's position. An item keeps the first problem found."""
+
+
+def shown(value: float) -> str:
+    """A number as a message gives it."""
+    return f"{value:.12g}"
+
+
+def quoted(text: str, longest: int = 40) -> str:
+    """Someone's text as a message gives it: short, on one line, without control characters."""
+    text = text if len(text) <= longest else text[: longest - 1] + "…"
+    return '"' + "".join(c if c.isprintable() else " " for c in text) + '"'

@@ -1,0 +1,100 @@
+"""The best order quantity for a given number of shipments.
+
+For fixed m the cost falls and then rises in Q (docs/model.md has the proof), so the best
+quantity is where the falling and the rising costs balance, and the best whole number of packs
+is next to it.
+"""
+
+import numpy as np
+
+from jiim_xl.model.cost import Floats, Model, cost_at, elasticities
+
+_FINEST_TOLERANCE = 1e-9
+_COARSEST_TOLERANCE = 0.02
+_LONGEST_STEP = 4.0  # in log Q
+_STEPS_BEFORE_BISECTING = 8
+_MOST_STEPS = 400  # enough to cross the range of a float and then bisect to its last digit
+
+
+def _imbalance(model: Model, shipments: Floats, quantity: Floats) -> tuple[Floats, Floats]:
+    """log(rising / falling), the two sides of dCost/dlog Q, and the crash cost's share in it."""
+    cost = cost_at(model, shipments, quantity)
+    elasticity = elasticities(cost)
+    per_order = cost.ordering + cost.setup + cost.crashing
+    rising = (
+        np.maximum(elasticity.weight - elasticity.safety_fall, 0) * cost.safety_stock
+        + (elasticity.weight + elasticity.cycle_stock) * cost.cycle_stock
+        + (elasticity.weight + 1) * cost.defects
+        + cost.vendor_stock / cost.weight
+    )
+    # 0/0 is a cost that does not depend on Q: fmin sends it to the smallest order.
+    ratio = np.fmin(rising / (elasticity.weight_rest * per_order), np.inf)
+    return np.log(ratio), cost.crashing / per_order
+
+
+def balanced_quantity(model: Model, shipments: Floats, start: Floats) -> Floats:
+    """The best Q within the order limits, ignoring packs; NaN if it cannot be found.
+
+    A secant search in log Q, where the imbalance is nearly a line of slope 2, kept inside a
+    bracket. It stops once Q is known to a fraction of a pack.
+    """
+    found = np.full(len(start), np.nan)
+    places = np.arange(len(start))
+    quantity = np.minimum(np.maximum(start, model.min_order), model.max_order)
+    below, above = np.zeros(len(start)), np.full(len(start), np.inf)
+    unsettled = np.ones(len(start), bool)
+    last_quantity = last_imbalance = quantity
+
+    for step in range(_MOST_STEPS):
+        imbalance, crash_share = _imbalance(model, shipments, quantity)
+        if step == 0:
+            slope = 2 - crash_share * model.exponent / (model.exponent + 0.5)
+        else:
+            slope = (imbalance - last_imbalance) / np.log(quantity / last_quantity)
+        move = imbalance / np.fmin(np.fmax(slope, 0.5), 1e3)
+        proposal = quantity * np.exp(-np.minimum(np.maximum(move, -_LONGEST_STEP), _LONGEST_STEP))
+        proposal = np.minimum(np.maximum(proposal, model.min_order), model.max_order)
+
+        tolerance = np.minimum(0.2 * model.pack / quantity + _FINEST_TOLERANCE, _COARSEST_TOLERANCE)
+        settled = (np.abs(imbalance) <= tolerance) | (proposal == quantity)
+        if step >= _STEPS_BEFORE_BISECTING:
+            narrow = above <= below * (1 + _FINEST_TOLERANCE)
+            proposal = np.where(narrow, quantity, proposal)
+            settled |= narrow
+        settled &= unsettled
+        found[places[settled]] = proposal[settled]
+        unsettled ^= settled
+        remaining = np.count_nonzero(unsettled)
+        if not remaining:
+            break
+
+        too_large = imbalance > 0
+        below, above = np.where(too_large, below, quantity), np.where(too_large, quantity, above)
+        if step > 0:
+            bisect = (proposal <= below) | (proposal >= above)
+            if step >= _STEPS_BEFORE_BISECTING and step % 2:
+                bisect = (below > 0) & (above < np.inf)
+            proposal = np.where(bisect, np.sqrt(below * above), proposal)
+        last_quantity, last_imbalance, quantity = quantity, imbalance, proposal
+
+        # Dropping the settled ones costs about as much as a step, so wait until it pays.
+        if 2 * remaining <= len(places) > 64:
+            keep = np.flatnonzero(unsettled)
+            model = Model(*(column[keep] for column in model))
+            places, unsettled, shipments = places[keep], unsettled[keep], shipments[keep]
+            quantity, below, above = quantity[keep], below[keep], above[keep]
+            last_quantity, last_imbalance = last_quantity[keep], last_imbalance[keep]
+    return found
+
+
+def best_packs(model: Model, shipments: Floats, balanced: Floats) -> tuple[Floats, Floats]:
+    """The cheaper whole number of packs on either side of `balanced`, and its annual cost."""
+    in_packs = np.where(model.pack > 0, np.floor(balanced / model.pack) * model.pack, balanced)
+    smaller = np.maximum(in_packs, model.min_order)
+    larger = np.minimum(in_packs + model.pack, model.max_order)
+    smaller_cost = cost_at(model, shipments, smaller).total()
+    larger_cost = cost_at(model, shipments, larger).total()
+    return (
+        np.where(larger_cost < smaller_cost, larger, smaller),
+        np.minimum(smaller_cost, larger_cost),
+    )

@@ -1,0 +1,44 @@
+"""The names of the results. Their order is the order of columns, and is public."""
+
+POLICY_RESULTS = {
+    "shipments": "Shipments from one production run (m)",
+    "order_quantity": "Units in one order and shipment (Q)",
+    "lead_time": "Lead time in weeks (L)",
+    "production_lot": "Units made in one run (m × Q)",
+    "reorder_point": "Order when stock on hand and on order falls to this",
+    "safety_stock": "Units held against uncertain demand",
+    "pvc": "Present value of both parties' costs; none at zero interest",
+    "buyer_pvc": "The buyer's part of pvc",
+    "vendor_pvc": "The vendor's part of pvc",
+    "annual_cost": "Both parties' cost a year: pvc × interest_rate",
+    "buyer_annual_cost": "The buyer's part of annual_cost",
+    "vendor_annual_cost": "The vendor's part of annual_cost",
+}
+
+TEXT_RESULTS = {
+    "status": "ok, or why there is no answer",
+    "cautions": "Where the answer needs care; empty if nowhere",
+}
+
+SAVING_RESULTS = {
+    "current_annual_cost": "Both parties' cost a year under today's policy",
+    "annual_saving": "current_annual_cost less annual_cost",
+    "current_buyer_annual_cost": "The buyer's part of current_annual_cost",
+    "current_vendor_annual_cost": "The vendor's part of current_annual_cost",
+    "buyer_annual_saving": "The buyer's part of annual_saving; may be negative",
+    "vendor_annual_saving": "The vendor's part of annual_saving; may be negative",
+}
+"""These follow the others, and only where the inputs include today's policy."""
+
+COMPONENTS = {
+    "ordering": "buyer",
+    "cycle_stock": "buyer",
+    "safety_stock": "buyer",
+    "crashing": "buyer",
+    "setup": "vendor",
+    "defects": "vendor",
+    "vendor_stock": "vendor",
+}
+"""The parts of the annual cost, and who bears each."""
+
+OK = "ok"

@@ -1,0 +1,1 @@
+"""People's cells and files, turned into named inputs."""

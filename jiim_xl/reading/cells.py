@@ -1,0 +1,44 @@
+"""What a spreadsheet cell can hold, whichever program or file it came from."""
+
+from datetime import date, time, timedelta
+from decimal import Decimal
+
+Cell = float | int | Decimal | str | bool | date | time | timedelta | None
+Grid = list[list[Cell]]
+
+OMITTED = -2147352572
+"""How Excel passes an argument that was left out, as in =F(1,,3)."""
+
+# COM hands an Excel error over as the integer 0x800A0000 plus the error's number.
+_COM_ERROR_BASE = -2146828288
+_ERRORS = {
+    2000: "#NULL!",
+    2007: "#DIV/0!",
+    2015: "#VALUE!",
+    2023: "#REF!",
+    2029: "#NAME?",
+    2036: "#NUM!",
+    2042: "#N/A",
+    2043: "#GETTING_DATA",
+    2045: "#SPILL!",
+    2046: "#CONNECT!",
+    2047: "#BLOCKED!",
+    2048: "#UNKNOWN!",
+    2049: "#FIELD!",
+    2050: "#CALC!",
+    2051: "#BUSY!",
+}
+_ERROR_NAMES = frozenset(_ERRORS.values())
+
+
+def is_blank(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def error_name(cell: object) -> str | None:
+    """The spreadsheet error that `cell` stands for, if it is one."""
+    if isinstance(cell, str):
+        return cell.strip() if cell.strip() in _ERROR_NAMES else None
+    if type(cell) is int and 2000 <= cell - _COM_ERROR_BASE < 2100:
+        return _ERRORS.get(cell - _COM_ERROR_BASE, "#ERROR!")
+    return None

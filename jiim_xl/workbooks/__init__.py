@@ -1,0 +1,1 @@
+"""The template, the report and the calculator, and the parts they share."""

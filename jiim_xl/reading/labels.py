@@ -1,0 +1,195 @@
+"""A header as someone wrote it, such as "Monthly demand (pcs)": which input, in which unit."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+from jiim_xl.model.inputs import DECISIONS, INPUTS, ITEM, Unit
+from jiim_xl.model.names import fold, input_name, nearest
+from jiim_xl.model.problems import InputError, quoted, shown
+from jiim_xl.reading.cells import Cell
+from jiim_xl.reading.numbers import CURRENCY_SIGNS, NotANumber, read_number
+from jiim_xl.reading.units import Conversion, changes_value, conversion, is_unit_word
+
+_LONGEST = 120
+_WORD = re.compile(rf"[^\W_]+|[%/()\[\]{CURRENCY_SIGNS}]")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+_PER_ANNUM = re.compile(r"\bp[./] ?a\b", re.IGNORECASE)
+_BARE_DECISIONS = {fold(decision): decision for decision in DECISIONS} | {
+    "orderqty": "order_quantity",
+    **dict(zip("mql", DECISIONS, strict=True)),
+}
+
+
+@dataclass(frozen=True)
+class Label:
+    name: str
+    """An input's name, or "item"."""
+    conversion: Conversion = field(default_factory=Conversion)
+
+    @property
+    def factor(self) -> float:
+        """What converts the header's unit to the input's own."""
+        return self.conversion.times / self.conversion.over
+
+    @property
+    def is_fraction(self) -> bool:
+        return INPUTS[self.name].unit in (Unit.RATE_A_YEAR, Unit.CHANCE)
+
+
+class _Word(NamedTuple):
+    text: str
+    bracketed: bool
+
+
+@lru_cache(maxsize=1024)
+def read_label(text: str, *, pins: bool = False) -> Label | None:
+    """The input that `text` names, if any. With `pins`, m, Q and L name the pinned decisions."""
+    words = _words(text) if len(text) <= _LONGEST else []
+    for start, stop in _spans(words):
+        spelling = "".join(word.text for word in words[start:stop])
+        name = input_name(spelling, pins=pins)
+        rest = words[:start] + words[stop:]
+        if name is None or (name == ITEM and rest):
+            continue
+        if name == ITEM:
+            return Label(ITEM)
+        rest = _without_name(rest, name)
+        bare = [word.text.casefold() for word in rest if not word.bracketed]
+        # "Demand planner" names no input, but "Demand per shift" is demand in a unit we lack.
+        is_symbol = len(spelling) <= 2
+        unit_follows = start == 0 and not is_symbol and bare[:1] in (["per"], ["in"])
+        if not (unit_follows or all(map(is_unit_word, bare))) or (is_symbol and start):
+            continue
+        if is_symbol and bare and conversion(bare, INPUTS[name].unit) is None:
+            continue
+        return _label(name, rest, text)
+    return None
+
+
+def label_as(name: str, header: str) -> Label:
+    """`header`, which the user says is the input `name`, with any unit that it states."""
+    if name == ITEM:
+        return Label(ITEM)
+    words = _without_name(_words(header), name)
+    per = next((at for at, word in enumerate(words) if word.text.casefold() == "per"), len(words))
+    unit = [
+        word
+        for at, word in enumerate(words)
+        if word.bracketed or at >= per or changes_value(word.text.casefold())
+    ]
+    return _label(name, unit, header)
+
+
+def states_unit(text: str) -> bool:
+    """Whether `text` holds a word, such as "month" or "%", that changes what a value means."""
+    return any(changes_value(word.text.casefold()) for word in _words(text))
+
+
+def is_unit(text: str) -> bool:
+    """Whether `text` is a unit and nothing else."""
+    words = _words(text)
+    return bool(words) and all(is_unit_word(word.text.casefold()) for word in words)
+
+
+def read_value(label: Label, cell: Cell, decimal: str | None = None) -> float:
+    """The number in `cell`, in the input's own unit; NaN if the cell is blank."""
+    try:
+        number = read_number(cell, decimal)
+    except NotANumber as error:
+        raise InputError(f"{label.name} {error}") from error
+    times, over, _, percent = label.conversion
+    if isinstance(cell, str) and "%" in cell:
+        if not label.is_fraction:
+            raise InputError(f"{label.name} is {quoted(cell)}, a percentage. Give a plain number.")
+        return number * times
+    # A cell shown as 20% holds 0.2, and nothing here says how the cell is shown.
+    if percent and 0 < number < 1:
+        raise InputError(percent_in_doubt(label.name, number))
+    return number * times / over
+
+
+def percent_in_doubt(name: str, number: float) -> str:
+    return (
+        f"{name} is {shown(number)} under a label in percent, so it could mean {shown(number)}% or "
+        f"{shown(100 * number)}%. Take the % out of the label, and write the one you mean."
+    )
+
+
+def unused_label_note(text: str) -> str:
+    """Why a label that names no input was not used, and what would be."""
+    said = f"{quoted(text.strip())} is not used"
+    if decision := bare_decision(text):
+        return (
+            f"{said}: on its own it pins nothing. Name it fixed_{decision} to pin that decision, "
+            f"or current_{decision} for today's policy."
+        )
+    if suggestion := near_miss(text):
+        return f"{said}: it is not an input. Did you mean {suggestion}?"
+    return f"{said}: it is not an input."
+
+
+def bare_decision(text: str) -> str | None:
+    """The decision that `text` names without saying whether it is pinned or today's."""
+    words = [word.text for word in _words(text[:_LONGEST]) if not word.bracketed]
+    for stop in range(len(words), 0, -1):
+        decision = _BARE_DECISIONS.get(fold("".join(words[:stop])))
+        if decision and all(is_unit_word(word.casefold()) for word in words[stop:]):
+            return decision
+    return None
+
+
+def near_miss(text: str) -> str | None:
+    """The input that `text` is probably a misspelling of."""
+    words = [word.text for word in _words(text[:_LONGEST]) if not word.bracketed]
+    without_unit = [word for word in words if not changes_value(word.casefold())]
+    return nearest("".join(without_unit), cutoff=0.8)
+
+
+def _words(text: str) -> list[_Word]:
+    text = _CAMEL_HUMP.sub(" ", _PER_ANNUM.sub("pa", unicodedata.normalize("NFKC", text)))
+    words, depth = [], 0
+    for word in _WORD.findall(text):
+        if word in "([":
+            depth += 1
+        elif word in ")]":
+            depth = max(depth - 1, 0)
+        else:
+            words.append(_Word("per" if word == "/" else word, depth > 0))
+    return words
+
+
+def _spans(words: list[_Word]) -> list[tuple[int, int]]:
+    """The runs of words that might be a name, longest first. A sign such as % is never in one."""
+    return [
+        (start, start + length)
+        for length in range(len(words), 0, -1)
+        for start in range(len(words) - length + 1)
+        if not words[start].bracketed
+        and all(word.text.isalnum() for word in words[start : start + length])
+    ]
+
+
+def _without_name(words: list[_Word], name: str) -> list[_Word]:
+    """The words less a second name for the same input, as in "Demand (D)"."""
+    for start in range(len(words)):
+        for stop in range(len(words), start, -1):
+            run = [word.text for word in words[start:stop]]
+            after_per = start > 0 and words[start - 1].text.casefold() == "per"
+            is_name = input_name("".join(run), pins=True) == name
+            if is_name and not after_per and all(map(str.isalnum, run)):
+                return words[:start] + words[stop:]
+    return words
+
+
+def _label(name: str, unit: list[_Word], text: str) -> Label:
+    ours = INPUTS[name].unit
+    found = conversion([word.text.casefold() for word in unit], ours)
+    if found is None:
+        raise InputError(
+            f"{quoted(text.strip(), 60)} gives {name} in a unit that cannot be converted. "
+            f'Give the values in its own unit, under "{name} ({ours.value})".'
+        )
+    return Label(name, found)

@@ -1,0 +1,128 @@
+"""A number as someone typed it: `1,250.50`, `1.250,50 €`, `1 250,5`, `(25)`, `20%`, `2E-04`."""
+
+import math
+import re
+from datetime import date, time, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+from jiim_xl.model.problems import InputError, quoted, shown
+from jiim_xl.reading.cells import OMITTED, Cell, error_name, is_blank
+
+MARKS = {".": "point", ",": "comma"}
+"""The decimal marks, and their names."""
+
+CURRENCY_SIGNS = "$€£¥₹₩₽₺₪₫฿₱₴₦"
+CURRENCY_WORDS = (
+    "usd|eur|gbp|chf|jpy|cny|rmb|twd|hkd|sgd|inr|krw|aud|nzd|cad|mxn|brl|zar|sek|nok|dkk|pln|czk|"
+    "huf|ron|aed|thb|myr|kr|zł|kč|rs|euros?|dollars?"
+)
+
+_CURRENCY = rf"(?:(?:us|ca?|au?|nz|nt|hk|mx|r|s)?[{CURRENCY_SIGNS}]|(?:{CURRENCY_WORDS})\.?)"
+_NUMBER = re.compile(
+    rf"(?P<before>[-+(]?\ *(?:{_CURRENCY}\ *[-+(]?\ *)?)"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?)(?P<exponent>e[-+]?[0-9]{1,4})?"
+    rf"(?P<after>\ *[-)]?\ *(?:%|{_CURRENCY})?\)?)",
+    re.IGNORECASE,
+)
+_SIGNS = {"": "", "+": "", "-": "-", "()": "-"}
+# Thousands come in threes; in India, in twos before the last three.
+_DIGITS = {
+    mark: re.compile(
+        rf"([0-9]*|[1-9][0-9]{{0,2}}(?P<by>[{other}' ])(?:[0-9]{{3}}(?P=by))*[0-9]{{3}}"
+        rf"|[1-9][0-9]?(?:,[0-9]{{2}})+,[0-9]{{3}})(?:[{mark}](?P<fraction>[0-9]*))?"
+    )
+    for mark, other in (".,", ",.")
+}
+_PLAIN_CHARACTERS = str.maketrans(
+    "\u00a0\u202f\u2009\u2007−–’０１２３４５６７８９．，％＄￥",
+    "    --'0123456789.,%$¥",
+    "\u200b\u200e\u200f\ufeff",
+)
+_LONGEST = 100
+
+
+class NotANumber(InputError):
+    """The text continues a sentence that starts with the input's name."""
+
+
+class EitherMark(NotANumber):
+    """The text is one number with a decimal point and another with a decimal comma."""
+
+
+class Readings(NamedTuple):
+    """What a text is worth under each decimal mark; None where it is not a number."""
+
+    point: float | None
+    comma: float | None
+
+
+def read_number(cell: Cell, decimal: str | None = None) -> float:
+    """The number in `cell`, or NaN if it is blank. `decimal` is the decimal mark, if known."""
+    if type(cell) is float and not math.isnan(cell):
+        return cell
+    if cell is None or is_blank(cell):
+        return math.nan
+    if error := error_name(cell):
+        raise NotANumber(f"is the error {error}. Correct the cell that it comes from.")
+    if isinstance(cell, str):
+        return _read_text(cell, decimal)
+    if isinstance(cell, bool):
+        raise NotANumber(f"is {str(cell).upper()}, which is not a number. Give a number.")
+    if isinstance(cell, date | time | timedelta):
+        raise NotANumber(
+            f"is a date or time ({cell}), not a number. Format the cell as a number and retype it."
+        )
+    try:
+        number = float(cell)
+    except OverflowError:
+        return math.inf
+    if number == OMITTED:
+        raise NotANumber("is left out. Give a number.")
+    if math.isnan(number):
+        raise NotANumber("is NaN, which is not a number. Give a number.")
+    return number
+
+
+@lru_cache(maxsize=4096)
+def readings(text: str) -> Readings:
+    text = text.translate(_PLAIN_CHARACTERS).strip().removeprefix("'")
+    match = _NUMBER.fullmatch(text) if len(text) <= _LONGEST else None
+    if not match:
+        return Readings(None, None)
+    before, digits, exponent, after = match.groups("")
+    sign = _SIGNS.get("".join(c for c in before + after if c in "+-()"))
+    if sign == "-" and after.lstrip().startswith("-") and digits[-1] in MARKS:
+        sign = ""  # "25,-" is a price without cents, where "25-" is a credit
+    if sign is None:
+        return Readings(None, None)
+    power = int(exponent[1:] or 0) - 2 * ("%" in after)
+
+    def under(mark: str) -> float | None:
+        parts = _DIGITS[mark].fullmatch(digits)
+        # An exponent never follows grouped thousands.
+        if not parts or mark in parts[1] or (exponent and parts["by"]):
+            return None
+        whole = "".join(filter(str.isdigit, parts[1]))
+        return float(f"{sign}0{whole}.{parts['fraction'] or 0}e{power}")
+
+    return Readings(under("."), under(","))
+
+
+def _read_text(text: str, decimal: str | None) -> float:
+    point, comma = readings(text)
+    said = f"is the text {quoted(text.strip())}"
+    if decimal is None and point is not None and comma is not None and point != comma:
+        raise EitherMark(
+            f"{said}, which could be {shown(point)} or {shown(comma)}. Write it as a plain number."
+        )
+    if point is not None and decimal != ",":
+        return point
+    if comma is not None and decimal != ".":
+        return comma
+    if decimal is None or (point is None and comma is None):
+        raise NotANumber(f"{said}, which is not a number. Give a number.")
+    raise NotANumber(
+        f"{said}, which is not a number where the decimal mark is a {MARKS[decimal]}. "
+        "Write it like the other numbers."
+    )

@@ -1,0 +1,123 @@
+"""The words that give a unit in a header, and how that unit converts to the input's own."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from jiim_xl.model.inputs import WEEKS_A_YEAR, Unit
+from jiim_xl.reading.numbers import CURRENCY_SIGNS, CURRENCY_WORDS
+
+
+class Conversion(NamedTuple):
+    """A ratio, so that 7% and 14 days come out as exactly 0.07 and 2."""
+
+    times: float = 1
+    over: float = 1
+    words: str = ""
+    percent: bool = False
+
+
+class _Period(NamedTuple):
+    name: str
+    in_a_year: int
+    weeks: tuple[int, int]
+
+
+_PERIODS = {
+    word: period
+    for period, words in (
+        (_Period("year", 1, (WEEKS_A_YEAR, 1)), "years yearly annual annually annum yr yrs pa y"),
+        (_Period("quarter", 4, (WEEKS_A_YEAR, 4)), "quarters quarterly qtr"),
+        (_Period("month", 12, (WEEKS_A_YEAR, 12)), "months monthly mo mos mth mths"),
+        (_Period("week", WEEKS_A_YEAR, (1, 1)), "weeks weekly wk wks w"),
+        (_Period("day", 365, (1, 7)), "days daily d"),
+    )
+    for word in (period.name, *words.split())
+}
+_SCALES = {
+    "%": Conversion(over=100, words="percent, ÷ 100", percent=True),
+    "ppm": Conversion(over=1e6, words="per million, ÷ 1,000,000"),
+    "thousands": Conversion(times=1000, words="thousands, × 1,000"),
+}
+_SYNONYMS = {
+    word: meaning
+    for meaning, words in {
+        "%": "percent percentage pct",
+        "thousands": "000",
+        "unit": "units pc pcs piece pieces ea each item qty quantity",
+        "order": "shipment delivery po",
+        "run": "setup batch lot changeover",
+        "": "per a an in of for one the as s calendar avg average production made defective",
+    }.items()
+    for word in words.split()
+}
+_MONEY = re.compile(rf"[{CURRENCY_SIGNS}]|{CURRENCY_WORDS}|us|currency")
+_ALLOWED = {
+    Unit.UNITS_A_YEAR: {"unit", "period", "thousands"},
+    Unit.UNITS: {"unit", "order", "thousands"},
+    Unit.WEEKLY_SD: {"unit", "period", "thousands"},
+    Unit.PER_ORDER: {"money", "order", "thousands"},
+    Unit.PER_RUN: {"money", "run", "thousands"},
+    Unit.PER_UNIT: {"money", "unit", "defect", "thousands"},
+    Unit.RATE_A_YEAR: {"period", "%", "fraction"},
+    Unit.CHANCE: {"unit", "probability", "%", "ppm", "fraction"},
+    Unit.WEEKS: {"period"},
+    Unit.SHIPMENTS: {"shipments", "run", "number"},
+    Unit.NUMBER: {"number"},
+}
+_KINDS = set().union(*_ALLOWED.values())
+# Plainly units, though none converts to ours without a fact that the file does not give.
+_FOREIGN = re.compile(
+    r"(case|pack|box|carton|pallet|dozen|kg|lb|ton|tonne|litre|liter|hour|hr|minute|shift|"
+    r"fortnight|workday|cent|million|thousand|bp)(e?s|ly)?|working|business|pence|biweekly"
+)
+
+
+def is_unit_word(word: str) -> bool:
+    return _kind(word) in _KINDS or not _kind(word) or bool(_FOREIGN.fullmatch(word))
+
+
+def changes_value(word: str) -> bool:
+    """Whether leaving this word out of a unit could give a wrong number."""
+    kind = _kind(word)
+    return (len(word) > 1 and kind == "period") or kind in _SCALES or bool(_FOREIGN.fullmatch(word))
+
+
+def conversion(words: Sequence[str], unit: Unit) -> Conversion | None:
+    """From the unit that `words` spell to `unit`; None if there is no sure way."""
+    kinds = [_kind(word) for word in words]
+    periods = {_PERIODS[word] for word in words if word in _PERIODS}
+    scales = [_SCALES[kind] for kind in set(kinds) if kind in _SCALES]
+    if not set(kinds) <= _ALLOWED[unit] | {""} or len(periods) > 1 or len(scales) > 1:
+        return None
+    for before, word, kind in zip(["", *words], words, kinds, strict=False):
+        if before == "per" and kind == "thousands":
+            return None
+        if before != "per" and kind == "period" and len(word) == 1 and unit is not Unit.WEEKS:
+            return None
+    scale = scales[0] if scales else Conversion()
+    time = _in_time(periods.pop(), unit) if periods else Conversion()
+    said = "; ".join(filter(None, (scale.words, time.words)))
+    return Conversion(scale.times * time.times, scale.over * time.over, said, scale.percent)
+
+
+def _kind(word: str) -> str:
+    if word in _PERIODS:
+        return "period"
+    return "money" if _MONEY.fullmatch(word) else _SYNONYMS.get(word, word)
+
+
+def _in_time(period: _Period, unit: Unit) -> Conversion:
+    weeks, over = period.weeks
+    if unit not in (Unit.WEEKS, Unit.WEEKLY_SD):
+        times = period.in_a_year
+        return Conversion(times, 1, f"per {period.name}, × {times}" if times > 1 else "")
+    if weeks == over:
+        return Conversion()
+    if unit is Unit.WEEKS:
+        sums = f" × {weeks}" * (weeks > 1) + f" ÷ {over}" * (over > 1)
+        return Conversion(weeks, over, f"in {period.name}s,{sums}")
+    # Variances add over independent periods, so a deviation goes with the square root of time.
+    ratio = f"({over} ÷ {weeks})" if weeks > 1 else over
+    return Conversion(math.sqrt(over / weeks), 1, f"per {period.name}, × √{ratio}")

@@ -6,6 +6,12 @@ The names in `__all__` are the public interface. The subpackages are private and
 from types import MappingProxyType
 
 from jiim_xl._version import __version__
+from jiim_xl.analysis.estimation.crash import CrashFit, fit_crash
+from jiim_xl.analysis.estimation.demand import DemandFit, fit_demand
+from jiim_xl.analysis.estimation.theta import ThetaFit, fit_theta
+from jiim_xl.analysis.negotiation import Negotiation, negotiate
+from jiim_xl.analysis.risk import Risk, risk
+from jiim_xl.analysis.tornado import Swing, tornado
 from jiim_xl.model import inputs as _inputs
 from jiim_xl.model.policy import Policy, solve
 from jiim_xl.model.problems import InputError
@@ -13,4 +19,22 @@ from jiim_xl.model.problems import InputError
 EXAMPLE = MappingProxyType(_inputs.EXAMPLE)
 """The inputs of the paper's worked example."""
 
-__all__ = ["EXAMPLE", "InputError", "Policy", "__version__", "solve"]
+__all__ = [
+    "EXAMPLE",
+    "CrashFit",
+    "DemandFit",
+    "InputError",
+    "Negotiation",
+    "Policy",
+    "Risk",
+    "Swing",
+    "ThetaFit",
+    "__version__",
+    "fit_crash",
+    "fit_demand",
+    "fit_theta",
+    "negotiate",
+    "risk",
+    "solve",
+    "tornado",
+]

@@ -1,9 +1,11 @@
 """What a spreadsheet function is: all that an add-in or the reference needs to know of it."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from jiim_xl.model.problems import InputError
+from jiim_xl.model.problems import InputError, OutOfRangeError
+from jiim_xl.reading.blocks import is_omitted
 
 VALUE_ERROR = "#VALUE!"
 """Something is unreadable or missing."""
@@ -43,6 +45,46 @@ class Function:
 
     def __call__(self, *arguments: object) -> Answer:
         try:
-            return self.compute(*arguments)
-        except InputError:
-            return VALUE_ERROR
+            return self.answer(*arguments)
+        except InputError as error:
+            return error_value(error)
+
+    def answer(self, *arguments: object) -> Answer:
+        """The same, but a fault in the formula as a whole is raised with its reason."""
+        count = len(arguments)
+        while count and is_omitted(arguments[count - 1]):
+            count -= 1
+        if count > len(self.arguments) and not self.takes_pairs:
+            raise InputError(f"{self.name} has too many arguments. It takes {self.signature}.")
+        if count < sum(not argument.optional for argument in self.arguments):
+            raise InputError(f"{self.name} has too few arguments. It takes {self.signature}.")
+        return self.compute(*arguments[:count])
+
+    @property
+    def signature(self) -> str:
+        names = [f"[{each.name}]" if each.optional else each.name for each in self.arguments]
+        return f"({', '.join(names + ['…'] * self.takes_pairs)})"
+
+
+def error_value(error: InputError) -> str:
+    return NUM_ERROR if isinstance(error, OutOfRangeError) else VALUE_ERROR
+
+
+def function(
+    summary: str, *arguments: Argument, example: str, takes_pairs: bool = True
+) -> Callable[[Callable[..., Answer]], Function]:
+    """Make a Function of a Python function, which gives it its name and, by docstring, details."""
+
+    def define(compute: Callable[..., Answer]) -> Function:
+        details = inspect.cleandoc(compute.__doc__ or "")
+        name = f"JIIM_{compute.__name__.upper()}"
+        return Function(name, summary, arguments, takes_pairs, compute, example, details)
+
+    return define
+
+
+INPUTS_ARGUMENT = Argument(
+    "inputs",
+    "A range with the inputs' labels down its first column or across its first row, or the labels "
+    "alone followed by a range of values. Name, value pairs at the end add to it or override it.",
+)

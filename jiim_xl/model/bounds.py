@@ -63,7 +63,7 @@ def _reach(
     model: Model, quantity: Floats, falling: Floats, fewest: Floats, most: Floats, best: Floats
 ) -> tuple[Floats, Floats]:
     """The largest Q and N that an optimum in the range can have."""
-    # With two or more shipments, one fewer must cost more: m(m − 1)·Q²·(cost of a longer run) < S·D.
+    # With two or more shipments, one fewer must cost more: m(m − 1)·Q²·per_lot < S·D.
     several = np.maximum(fewest, 2)
     room = model.setup / (several * (several - 1))
     per_lot = model.waiting_stock + model.defects

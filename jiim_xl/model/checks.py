@@ -220,7 +220,8 @@ def _check_finite_answer(
     refuse(
         free_to_vendor & free_to_buyer & np.isinf(limits["max_order"]),
         ("holding_rate", "purchase_cost", "production_cost", *defect_inputs),
-        "a larger order never costs more and there is no best one. Correct that, or give max_order.",
+        "a larger order never costs more and there is no best one. "
+        "Correct that, or give max_order.",
     )
     refuse(
         (free_to_buyer | zero["safety_factor"] | zero["demand_sd"])

@@ -140,6 +140,9 @@ EXAMPLE = {spec.name: float(spec.example) for spec in _TABLE if spec.example is 
 
 REQUIRED = tuple(EXAMPLE)
 
+UNCERTAIN = (*REQUIRED, "service_level")
+"""The inputs that describe the item, as against the limits and policies that people choose."""
+
 ITEM = "item"
 """The one input that is text: a label for the item."""
 ITEM_ALIASES = ("SKU", "item code", "item number", "part", "part number")

@@ -95,7 +95,7 @@ def gather(keywords: Mapping[str, object]) -> Call:
         elif type(value) is float:
             arrays[name] = np.array(value)
         else:
-            arrays[name], reasons = _numbers(name, value)
+            arrays[name], reasons = to_numbers(name, value)
             if reasons is not None:
                 unreadable[name] = reasons
 
@@ -116,6 +116,14 @@ def gather(keywords: Mapping[str, object]) -> Call:
     return Call(Items(math.prod(shape), values, problems), shape, labels)
 
 
+def gather_one(keywords: Mapping[str, object]) -> Items:
+    """The same for a question that is asked of one item at a time."""
+    items = gather(keywords).items
+    if items.count != 1:
+        raise InputError(f"The inputs describe {items.count} items. Give one item at a time.")
+    return items
+
+
 def _common_shape(arrays: Mapping[str, NDArray[np.generic]]) -> tuple[int, ...]:
     shapes = {array.shape for array in arrays.values()}
     try:
@@ -128,7 +136,7 @@ def _common_shape(arrays: Mapping[str, NDArray[np.generic]]) -> tuple[int, ...]:
         ) from None
 
 
-def _numbers(name: str, value: object) -> tuple[Floats, NDArray[np.object_] | None]:
+def to_numbers(name: str, value: object) -> tuple[Floats, NDArray[np.object_] | None]:
     """`value` as floats and, if some of it is not a number, the reason for each such element."""
     if isinstance(value, np.ma.MaskedArray):
         value = np.where(np.ma.getmaskarray(value), np.array(None), value.data)
@@ -146,6 +154,14 @@ def _numbers(name: str, value: object) -> tuple[Floats, NDArray[np.object_] | No
             pass
     numbers, reasons = zip(*(_number(name, element) for element in elements), strict=True)
     return np.reshape(numbers, array.shape), np.array(reasons, object).reshape(array.shape)
+
+
+def one_number(name: str, value: object) -> float:
+    """A setting that is a single number."""
+    number, reason = _number(name, value)
+    if reason:
+        raise InputError(reason)
+    return number
 
 
 def _number(name: str, value: object) -> tuple[float, str]:

@@ -7,12 +7,19 @@ class InputError(ValueError):
     """Input that cannot be used. The message says where, what, and what to do."""
 
 
+class OutOfRangeError(InputError):
+    """Input that could be read, but breaks a rule or has no solution."""
+
+
 class Problem(NamedTuple):
     """One item's reason for having no answer."""
 
     message: str
     unreadable: bool = False
     """A value is missing or not a number, as against out of range or without a solution."""
+
+    def error(self) -> InputError:
+        return InputError(self.message) if self.unreadable else OutOfRangeError(self.message)
 
 
 Problems = dict[int, Problem]

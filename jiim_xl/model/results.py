@@ -30,6 +30,21 @@ SAVING_RESULTS = {
 }
 """These follow the others, and only where the inputs include today's policy."""
 
+NEGOTIATION_RESULTS = {
+    "alone_shipments": "The vendor's own best m, given the buyer's own best order",
+    "alone_order_quantity": "The buyer's own best Q",
+    "alone_lead_time": "The buyer's own best L",
+    "alone_buyer_annual_cost": "The buyer's cost a year when each acts alone",
+    "alone_vendor_annual_cost": "The vendor's cost a year when each acts alone",
+    "joint_saving": "What the joint policy saves a year against acting alone",
+    "min_rebate": "The least rebate per unit that leaves the buyer no worse off",
+    "max_rebate": "The most rebate per unit that leaves the vendor no worse off",
+    "fair_rebate": "The rebate per unit that splits joint_saving equally",
+}
+"""Computed only when asked for. A rebate is from vendor to buyer; a negative one flows back."""
+
+RESULTS = POLICY_RESULTS | TEXT_RESULTS | SAVING_RESULTS | NEGOTIATION_RESULTS
+
 COMPONENTS = {
     "ordering": "buyer",
     "cycle_stock": "buyer",

@@ -39,6 +39,12 @@ class Solution:
     """Each part of the annual cost."""
     problems: Problems
 
+    def only(self) -> dict[str, Any]:
+        """The results of a batch of one, as plain values. Raises if it has none."""
+        if self.problems:
+            raise self.problems[0].error()
+        return {name: column.item() for name, column in self.results.items()}
+
 
 def solve_items(items: Items, on_progress: Callable[[int], object] | None = None) -> Solution:
     """Solve every item that can be solved. `on_progress` is told how many more are done."""

@@ -1,0 +1,49 @@
+"""Telling a model function's own arguments from the inputs before them and the pairs after."""
+
+import math
+from collections.abc import Sequence
+
+from jiim_xl.model.problems import InputError
+from jiim_xl.reading.blocks import as_grid, is_omitted, one_cell, read_block
+from jiim_xl.reading.cells import Cell
+from jiim_xl.reading.numbers import NotANumber, read_number
+from jiim_xl.reading.ranges import Request, read_pairs, read_request
+
+
+def split(
+    arguments: Sequence[object], *required: str, optional: str | None = None
+) -> tuple[Request, list[object]]:
+    """The request, and the function's own arguments by the names given; None for one left out."""
+    block, rest = read_block(arguments)
+    if len(rest) < len(required):
+        raise InputError(f"{required[len(rest)]} is missing. Give it after the inputs.")
+    own, rest = list(rest[: len(required)]), rest[len(required) :]
+    if optional:
+        # Pairs come in twos, so an odd one out is the optional argument.
+        given = len(rest) % 2
+        own.append(rest[0] if given and not is_omitted(rest[0]) else None)
+        rest = rest[given:]
+    return read_request(block, read_pairs(rest)), own
+
+
+def number(cell: Cell, name: str) -> float:
+    """NaN for a blank."""
+    try:
+        return read_number(cell)
+    except NotANumber as error:
+        raise InputError(f"{name} {error}") from error
+
+
+def setting(argument: object, name: str) -> float | None:
+    """An optional argument that is one number; None if it is blank or left out."""
+    value = number(one_cell(argument, name), name)
+    return None if math.isnan(value) else value
+
+
+def in_a_line(argument: object, name: str) -> list[Cell]:
+    grid = as_grid(argument)
+    if len(grid) > 1 and len(grid[0]) > 1:
+        raise InputError(
+            f"{name} has several rows and several columns. Give one row or one column."
+        )
+    return [cell for row in grid for cell in row]

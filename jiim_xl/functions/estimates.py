@@ -1,0 +1,112 @@
+"""The functions that estimate inputs from records. Their first rows are labelled as inputs."""
+
+import math
+from collections.abc import Callable
+from dataclasses import asdict
+from datetime import date, timedelta
+
+from jiim_xl.analysis.estimation import crash, demand, theta
+from jiim_xl.functions.arguments import in_a_line, number
+from jiim_xl.functions.definition import Answer, Argument, function
+from jiim_xl.functions.layout import as_cell
+from jiim_xl.model.problems import InputError, shown
+from jiim_xl.reading.blocks import is_text, one_cell
+from jiim_xl.reading.cells import Cell, is_blank
+from jiim_xl.reading.labels import label_as, read_value
+
+_DAY_ZERO = date(1899, 12, 30)
+# 1954 to 2119: a year, a week's number or 20260131 is not mistaken for a date.
+_SERIAL_DATES = range(20_000, 80_000)
+
+_Reader = Callable[[Cell], object]
+
+
+def _records(**columns: tuple[object, Callable[[str], _Reader]]) -> list[list[object]]:
+    """Each range's cells, through the reader made for its header ("" if it has none)."""
+    lines = {name: in_a_line(argument, name) for name, (argument, _) in columns.items()}
+    headed = all(is_text(cells[0]) for cells in lines.values())
+    records = []
+    for name, cells in lines.items():
+        read = columns[name][1](str(cells[0]) if headed else "")
+        values: list[object] = [None] * headed
+        for at, cell in enumerate(cells[headed:], start=headed + 1):
+            try:
+                values.append(read(cell))
+            except InputError as error:
+                raise InputError(f"Record {at} of {name}: {error}") from error
+        records.append(values)
+    return records
+
+
+def _numbers(_header: str) -> _Reader:
+    return lambda cell: number(cell, "the value")
+
+
+def _weeks(header: str) -> _Reader:
+    label = label_as("fixed_lead_time", header)
+    return lambda cell: number(cell, "the value") and read_value(label, cell)
+
+
+def _dates(_header: str) -> _Reader:
+    return _date
+
+
+def _date(cell: Cell) -> object:
+    if is_blank(cell):
+        return None
+    if isinstance(cell, str | date):
+        return cell
+    serial = number(cell, "the date")
+    if not math.isfinite(serial) or int(serial) not in _SERIAL_DATES:
+        raise InputError(f"{shown(serial)} is not a date. Give cells that hold dates.")
+    return _DAY_ZERO + timedelta(days=int(serial))
+
+
+def _rows(fit: crash.CrashFit | theta.ThetaFit | demand.DemandFit) -> Answer:
+    return [[name, as_cell(value)] for name, value in asdict(fit).items()]
+
+
+@function(
+    "crash_cost, crash_exponent and the lead-time limits from a vendor's quotes, with labels.",
+    Argument("lead_times", "The lead times quoted, in weeks."),
+    Argument("costs", "The extra cost per order of each; zero for the normal lead time."),
+    example="=JIIM_FIT_CRASH(J2:J5, K2:K5)",
+    takes_pairs=False,
+)
+def fit_crash(lead_times: object, costs: object) -> Answer:
+    """The ranges may start with headers; one such as "Lead time (days)" is converted."""
+    return _rows(
+        crash.fit_crash(*_records(lead_times=(lead_times, _weeks), costs=(costs, _numbers)))
+    )
+
+
+@function(
+    "out_of_control_prob, and an upper bound on it, from past production runs, with labels.",
+    Argument("lot_sizes", "The units made in each run."),
+    Argument("defects", "The defective units in each; 0, not a blank, for none."),
+    example="=JIIM_FIT_THETA(M2:M5, N2:N5)",
+    takes_pairs=False,
+)
+def fit_theta(lot_sizes: object, defects: object) -> Answer:
+    records = _records(lot_sizes=(lot_sizes, _numbers), defects=(defects, _numbers))
+    return _rows(theta.fit_theta(*records))
+
+
+@function(
+    "demand and demand_sd from order lines or from daily, weekly or monthly totals, with labels.",
+    Argument("dates", "The date of each record."),
+    Argument("quantities", "The units sold; negative for a return."),
+    Argument(
+        "period",
+        'What one record covers: "day" (order lines too), "week" or "month". If left out, the '
+        "spacing of the dates decides.",
+        optional=True,
+    ),
+    example="=JIIM_FIT_DEMAND(P2:P13, Q2:Q13)",
+    takes_pairs=False,
+)
+def fit_demand(dates: object, quantities: object, period: object = None) -> Answer:
+    """`read_as` says how the records were understood."""
+    days, sold = _records(dates=(dates, _dates), quantities=(quantities, _numbers))
+    covers = one_cell(period, "period")
+    return _rows(demand.fit_demand(days, sold, None if is_blank(covers) else str(covers).lower()))

@@ -1,0 +1,160 @@
+"""The functions that give the best policy and say whether to trust it."""
+
+from jiim_xl.functions.arguments import split
+from jiim_xl.functions.definition import INPUTS_ARGUMENT, Answer, Argument, Shown, function
+from jiim_xl.functions.layout import Table, as_cells, in_place, labelled, result_cells
+from jiim_xl.functions.recent import negotiated, solved
+from jiim_xl.model.inputs import EXAMPLE, INPUTS
+from jiim_xl.model.names import fold, nearest
+from jiim_xl.model.problems import InputError, quoted
+from jiim_xl.model.results import NEGOTIATION_RESULTS, OK, RESULTS
+from jiim_xl.reading.blocks import as_grid
+from jiim_xl.reading.cells import Cell
+from jiim_xl.reading.ranges import Request
+
+_RESULT_NAMES = {fold(name): name for name in RESULTS}
+_RESULT_NAMES |= {"m": "shipments", "q": "order_quantity", "l": "lead_time"}
+
+
+def _one_result(request: Request, name: str) -> list[Shown]:
+    solution = negotiated if name in NEGOTIATION_RESULTS else solved
+    return result_cells(solution(request.items), name)
+
+
+def _named(arguments: tuple[object, ...], name: str) -> Answer:
+    request, _ = split(arguments)
+    return in_place(request, _one_result(request, name))
+
+
+def _result_name(cell: Cell) -> str:
+    text = "" if cell is None else str(cell)
+    if fold(text) in _RESULT_NAMES:
+        return _RESULT_NAMES[fold(text)]
+    meant = nearest(text, RESULTS)
+    advice = f"Did you mean {meant}?" if meant else f"Use one of: {', '.join(RESULTS)}."
+    raise InputError(f"{quoted(text)} is not a result. {advice}")
+
+
+@function(
+    "The order quantity that is best for buyer and vendor together.",
+    INPUTS_ARGUMENT,
+    example="=JIIM_OPTIMAL_Q(A2:B15)",
+)
+def optimal_q(*arguments: object) -> Answer:
+    return _named(arguments, "order_quantity")
+
+
+@function(
+    "The best number of shipments from one production run.",
+    INPUTS_ARGUMENT,
+    example='=JIIM_OPTIMAL_M(A2:B15, "pack_size", 50)',
+)
+def optimal_m(*arguments: object) -> Answer:
+    return _named(arguments, "shipments")
+
+
+@function(
+    "The best lead time, in weeks.",
+    INPUTS_ARGUMENT,
+    example='=JIIM_OPTIMAL_L(A2:B15, "theta", 0.0005)',
+)
+def optimal_l(*arguments: object) -> Answer:
+    return _named(arguments, "lead_time")
+
+
+@function(
+    "The present value of both parties' costs under the best policy, given whatever is pinned.",
+    INPUTS_ARGUMENT,
+    example='=JIIM_PVC(A2:B15, "m", 1, "Q", 304, "L", 4.82)',
+)
+def pvc(*arguments: object) -> Answer:
+    """At zero interest there is no present value, and it gives `#NUM!`: use `annual_cost`."""
+    return _named(arguments, "pvc")
+
+
+@function(
+    "Any one result by name, such as reorder_point, annual_cost or fair_rebate.",
+    INPUTS_ARGUMENT,
+    Argument("result", "The result's name, or a row of names for a row of results."),
+    example='=JIIM_RESULT(A2:B15, "reorder_point")',
+)
+def result(*arguments: object) -> Answer:
+    """A row of names beside a table of items gives a column for each name, without headers.
+    A column of names beside a block gives a row for each."""
+    request, (wanted,) = split(arguments, "result")
+    grid = as_grid(wanted)
+    names = [_result_name(cell) for row in grid for cell in row]
+    if len(names) == 1:
+        return in_place(request, _one_result(request, names[0]))
+    names_across = len(grid) == 1
+    if (not names_across and len(grid[0]) > 1) or request.shape[names_across] > 1:
+        raise InputError(
+            "The result names run the same way as the items. Give a row of names for a column "
+            "of items, or a column of names for a row of items."
+        )
+    lines: Table = []
+    for name in names:
+        cells = as_grid(in_place(request, _one_result(request, name)))
+        lines.append([cell for row in cells for cell in row])  # type: ignore[misc]
+    return [list(row) for row in zip(*lines, strict=True)] if names_across else lines
+
+
+@function("All results, with labels.", INPUTS_ARGUMENT, example="=JIIM_SOLVE(A2:B15)")
+def solve(*arguments: object) -> Answer:
+    """The labels run the same way as the inputs' labels. `item` comes first if the inputs have
+    it, and the saving comes last if they have today's policy."""
+    request, _ = split(arguments)
+    solution = solved(request.items)
+    return labelled(request, {name: result_cells(solution, name, "") for name in solution.results})
+
+
+@function(
+    "The seven components of the annual cost, with labels.",
+    INPUTS_ARGUMENT,
+    example="=JIIM_BREAKDOWN(A2:B15)",
+)
+def breakdown(*arguments: object) -> Answer:
+    """The first four are the buyer's, the last three the vendor's. Divide by `interest_rate`
+    for present values."""
+    request, _ = split(arguments)
+    solution = solved(request.items)
+    costs = solution.components
+    return labelled(request, {name: as_cells(costs[name], solution.problems) for name in costs})
+
+
+@function(
+    '"ok", or in words what is wrong with the inputs and what to do. Also gives cautions and '
+    "the labels that were not used.",
+    INPUTS_ARGUMENT,
+    example='=JIIM_CHECK(A2:B15, "holding_rate", 20)',
+)
+def check(*arguments: object) -> Answer:
+    """The text starts with `ok` whenever there is an answer."""
+    try:
+        request, _ = split(arguments)
+    except InputError as error:
+        return str(error)
+    results = solved(request.items).results
+    verdicts: list[Shown] = []
+    for at, (status, cautions) in enumerate(
+        zip(results["status"], results["cautions"], strict=True)
+    ):
+        remarks = " ".join(filter(None, [cautions and f"Caution: {cautions}", *request.notes]))
+        if status == OK:
+            verdicts.append(f"{OK}. {remarks}" if remarks else OK)
+        else:
+            label = request.labels[at] if request.labels else None
+            where = f"Item {quoted(label)}: " if isinstance(label, str) and label else ""
+            verdicts.append(f"{where}{status} {remarks}".rstrip())
+    return in_place(request, verdicts)
+
+
+@function(
+    "The inputs of the paper's worked example, with labels and units, to start from.",
+    example="=JIIM_INPUTS()",
+    takes_pairs=False,
+)
+def inputs() -> Answer:
+    """Copy the block and paste it as values, then type over the numbers."""
+    rows: Table = [[name, value, INPUTS[name].unit.value] for name, value in EXAMPLE.items()]
+    return [["input", "value", "unit"], *rows]

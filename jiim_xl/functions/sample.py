@@ -1,0 +1,36 @@
+"""The sheet that each function's example formula refers to."""
+
+from datetime import date
+
+from jiim_xl.model.inputs import EXAMPLE
+from jiim_xl.reading.cells import Cell, Grid
+
+_MONTHLY_SALES = (82, 71, 96, 80, 103, 68, 88, 75, 91, 63, 99, 84)
+
+COLUMNS: dict[str, list[Cell]] = {
+    "A": ["input", *EXAMPLE],
+    "B": ["value", *EXAMPLE.values()],
+    "D": ["demand", 600, 1000, 1400],
+    "F": ["uncertain", "demand", "theta"],
+    "G": ["low", 800, 0.0001],
+    "H": ["high", 1200, 0.0005],
+    "J": ["lead time", 2, 3, 4, 8],
+    "K": ["extra cost", 120, 40, 15, 0],
+    "M": ["lot size", 400, 350, 380, 420],
+    "N": ["defects", 0, 41, 0, 19],
+    "P": ["month", *(date(2026, month, 1) for month in range(1, 13))],
+    "Q": ["sold", *_MONTHLY_SALES],
+}
+
+SAMPLE: dict[str, Cell] = {
+    f"{column}{row}": cell
+    for column, cells in COLUMNS.items()
+    for row, cell in enumerate(cells, start=1)
+}
+
+
+def sample_range(reference: str) -> Grid:
+    """The rows of a range such as A2:B15."""
+    from openpyxl.utils.cell import rows_from_range  # slow to import, and the hosts never need it
+
+    return [[SAMPLE.get(address) for address in row] for row in rows_from_range(reference)]

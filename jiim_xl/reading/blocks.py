@@ -1,0 +1,162 @@
+"""The labelled range that starts a formula: which way it runs, and which input is where."""
+
+from collections.abc import Container, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from jiim_xl.model.names import nearest
+from jiim_xl.model.problems import InputError, quoted
+from jiim_xl.model.results import RESULTS
+from jiim_xl.reading.cells import OMITTED, Cell, Grid, error_name, is_blank
+from jiim_xl.reading.labels import Label, bare_decision, read_label, unused_label_note
+
+# The first column of a long table holds item codes; this many show that it is not the labels.
+_LABELS_TRIED = 100
+# Stricter than a suggestion needs to be, because it stops the formula.
+_MISSPELT = 0.85
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """One input's cells, row by row, and the rows and columns that they fill."""
+
+    label: Label
+    cells: Sequence[Cell]
+    shape: tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Block:
+    fields: list[Field]
+    in_rows: bool
+    """Each item is a row. Otherwise each is a column."""
+    unused: list[str]
+
+    @property
+    def notes(self) -> list[str]:
+        return [unused_label_note(text) for text in self.unused]
+
+    def refuse_misspellings(self, given_elsewhere: Container[str | None]) -> None:
+        """A misspelt limit would otherwise be left out, and the answer would still look right."""
+        for text in self.unused:
+            meant = nearest(text, cutoff=_MISSPELT)
+            if (
+                meant
+                and meant not in given_elsewhere
+                and all(field.label.name != meant for field in self.fields)
+                and text not in RESULTS
+                and not bare_decision(text)
+            ):
+                raise InputError(
+                    f"{quoted(text)} is not an input. Did you mean {meant}? "
+                    "Correct the label, or leave it out of the range."
+                )
+
+
+def as_grid(argument: object) -> Grid:
+    """Any argument as rows of cells. A flat list is one row, as xlwings has it."""
+    if not isinstance(argument, list | tuple):
+        return [[argument]]  # type: ignore[list-item]
+    rows = argument if argument and isinstance(argument[0], list | tuple) else [argument]
+    width = max(max(map(len, rows)), 1)
+    return [[*row, *[None] * (width - len(row))] for row in rows]
+
+
+def one_cell(argument: object, what: str) -> Cell:
+    grid = as_grid(argument)
+    if len(grid) > 1 or len(grid[0]) > 1:
+        raise InputError(f"{what} is a range of several cells. Give one cell or one value.")
+    return grid[0][0]
+
+
+def is_omitted(argument: object) -> bool:
+    return as_grid(argument) == [[OMITTED]]
+
+
+def read_block(arguments: Sequence[object]) -> tuple[Block, Sequence[object]]:
+    """The block that the first one or two arguments make, and the arguments after it."""
+    grid = as_grid(arguments[0] if arguments else None)
+    top, side = grid[0], [row[0] for row in grid]
+    across, down = _count_labels(top), _count_labels(side)
+    if not across and not down:
+        raise InputError(
+            "No input is named in the first row or column of the range. Start the range at the "
+            "labels; =JIIM_INPUTS() gives a block to start from."
+        )
+    is_row = len(grid) == 1
+    if (is_row or len(top) == 1) and len(arguments) > 1:
+        labels, values = top if is_row else side, as_grid(arguments[1])
+        fits = len(values[0] if is_row else values) == len(labels)
+        if max(across, down) > 1 or (fits and all(isinstance(cell, str) for cell in labels)):
+            if not fits:
+                raise InputError(
+                    f"There are {len(labels)} labels, but the values after them fill "
+                    f"{len(values)} × {len(values[0])} cells. Give one value for each label."
+                )
+            lines = list(zip(*values, strict=True)) if is_row else values
+            return _block(labels, lines, in_rows=is_row), arguments[2:]
+
+    if across > down or (across == down and not is_row and (len(top) == 1 or is_text(top[1]))):
+        return _block(top, [column[1:] for column in zip(*grid, strict=True)], True), arguments[1:]
+    if is_heading(top):
+        grid = grid[1:]
+    return _block([row[0] for row in grid], _without_remarks(grid), False), arguments[1:]
+
+
+def _count_labels(cells: Sequence[Cell]) -> int:
+    texts = islice((cell for cell in cells if isinstance(cell, str) and cell), _LABELS_TRIED)
+    return len(set(map(_name_or_none, texts)) - {None})
+
+
+def _name_or_none(cell: Cell) -> str | None:
+    try:
+        label = read_label(cell) if isinstance(cell, str) else None
+    except InputError:  # an input in a unit that we lack is still a label
+        return str(cell)
+    return label.name if label else None
+
+
+def is_text(cell: Cell) -> bool:
+    """Words, as against a number typed as text, an error or a blank."""
+    return isinstance(cell, str) and cell.strip()[:1].isalpha()
+
+
+def is_heading(row: Sequence[Cell]) -> bool:
+    return _name_or_none(row[0]) is None and all(map(is_text, row))
+
+
+def _without_remarks(grid: Grid) -> Grid:
+    """The values beside the labels, less any last columns of words, such as units."""
+    named = [row for row in grid if _name_or_none(row[0])]
+    width = len(grid[0])
+    while width > 2:
+        filled = [row[width - 1] for row in named if not is_blank(row[width - 1])]
+        if len(filled) < 2 or not all(map(is_text, filled)):
+            break
+        width -= 1
+    return [row[1:width] for row in grid]
+
+
+def _block(labels: Sequence[Cell], lines: Sequence[Sequence[Cell]], in_rows: bool) -> Block:
+    count = len(lines[0])
+    if not count:
+        raise InputError("The range holds labels but no values. Extend it over the values.")
+    fields: dict[str, Field] = {}
+    spelt: dict[str, Cell] = {}
+    unused = []
+    for text, cells in zip(labels, lines, strict=True):
+        if error := error_name(text):
+            raise InputError(f"A label in the range is the error {error}. Mend that cell.")
+        label = read_label(text) if isinstance(text, str) else None
+        if label is None:
+            if not is_blank(text):
+                unused.append(str(text))
+        elif label.name in fields:
+            raise InputError(
+                f"{label.name} is given twice, as {quoted(str(spelt[label.name]))} and "
+                f"{quoted(str(text))}. Remove one."
+            )
+        else:
+            fields[label.name] = Field(label, cells, (count, 1) if in_rows else (1, count))
+            spelt[label.name] = text
+    return Block(list(fields.values()), in_rows, unused)

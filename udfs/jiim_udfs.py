@@ -1,0 +1,73 @@
+"""The JIIM_ functions for xlwings: JIIM.xlam calls them, and the stock add-in can import them.
+
+They can be called from Python too. A range is a list of rows, and a blank is None:
+
+>>> JIIM_OPTIMAL_Q(JIIM_INPUTS(), "pack_size", 50)
+100.0
+"""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import xlwings
+from xlwings.conversion import Accessor, Pipeline
+
+from jiim_xl.addins.vba_parameters import CATEGORY, Parameter, parameters
+from jiim_xl.functions import FUNCTIONS
+from jiim_xl.functions.definition import Answer, Function
+from jiim_xl.reading.cells import OMITTED
+
+
+@dataclass(frozen=True)
+class _Sent:
+    """An argument from Excel. xlwings passes an omitted one as None, so a blank must differ."""
+
+    value: object
+
+
+class _AsStored(Accessor):
+    """Reads cells as they are. xlwings' own reader blanks errors and rounds currency."""
+
+    @classmethod
+    def reader(cls, options: object) -> Any:
+        return Pipeline([cls._read])
+
+    @staticmethod
+    def _read(context: Any) -> None:
+        value = context.value if context.range is None else context.range.api.Value2
+        if isinstance(value, tuple):
+            # VBA gives an array of one row, such as {1,2,3}, a single dimension.
+            rows = value if isinstance(value[0], tuple) else [value]
+            value = [list(row) for row in rows]
+        context.value = _Sent(value)
+
+
+def _bind(function: Function) -> Callable[..., Answer]:
+    def call(*arguments: object) -> Answer:
+        if any(isinstance(argument, _Sent) for argument in arguments):
+            arguments = tuple(a.value if isinstance(a, _Sent) else OMITTED for a in arguments)
+        return function(*arguments)
+
+    taken = parameters(function)
+    udf: Any = call
+    udf.__name__ = udf.__qualname__ = function.name
+    udf.__doc__ = function.summary
+    udf.__signature__ = inspect.Signature([_python_parameter(one) for one in taken])
+    udf.__annotations__ = {}  # xlwings would take them for converters
+    for parameter in taken:
+        xlwings.arg(parameter.name, _AsStored, doc=parameter.help)(udf)
+    return xlwings.func(category=CATEGORY)(call)
+
+
+def _python_parameter(parameter: Parameter) -> inspect.Parameter:
+    if parameter.kind == "rest":
+        return inspect.Parameter(parameter.name, inspect.Parameter.VAR_POSITIONAL)
+    default = None if parameter.kind == "optional" else inspect.Parameter.empty
+    return inspect.Parameter(
+        parameter.name, inspect.Parameter.POSITIONAL_OR_KEYWORD, default=default
+    )
+
+
+globals().update({function.name: _bind(function) for function in FUNCTIONS})

@@ -5,10 +5,11 @@ import sys
 from collections.abc import Sequence
 
 from jiim_xl._version import __version__
+from jiim_xl.cli import doctor, install
 from jiim_xl.model.problems import InputError
 
 # Command modules import their heavy libraries only when run, so that --help is quick.
-_COMMANDS = ()
+_COMMANDS = (install, doctor)
 
 _EXAMPLES = """\
 examples:

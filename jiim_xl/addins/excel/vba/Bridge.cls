@@ -1,0 +1,153 @@
+' Carries a formula's arguments to Python, and the answer back.
+Option Explicit
+
+Private Const OLD_EXCEL_LONGEST_TEXT As Long = 255
+
+Private python As New Server
+
+Public Function Ask(ByVal functionName As String, ByVal leading As Variant, ByVal rest As Variant) As Variant
+    Dim arguments As Variant, answer As Variant
+
+    On Error GoTo failed
+    arguments = Contents(Joined(leading, rest))
+    answer = python.XLPy().CallUDF("jiim_udfs", functionName, arguments)
+    Ask = ShownAnswer(answer)
+    Exit Function
+failed:
+    If functionName = "JIIM_CHECK" Or functionName = "JIIM_WHY" Then
+        Ask = "No answer from Python. Run jiim-xl doctor if the formula is right. " & Err.Description
+    Else
+        Ask = CVErr(xlErrValue)
+    End If
+End Function
+
+Private Function Joined(ByVal leading As Variant, ByVal rest As Variant) As Variant
+    Dim i As Long, first As Long
+
+    first = UBound(leading) + 1
+    If UBound(rest) >= 0 Then ReDim Preserve leading(0 To first + UBound(rest))
+    For i = 0 To UBound(rest)
+        If IsObject(rest(i)) Then
+            Set leading(first + i) = rest(i)
+        Else
+            leading(first + i) = rest(i)
+        End If
+    Next i
+    Joined = leading
+End Function
+
+' The arguments with each range replaced by its values. Whole columns end at the last row that
+' any of them fills, so that they still line up, and whole rows likewise.
+Private Function Contents(ByVal given As Variant) As Variant
+    Dim i As Long, lastRow As Long, lastColumn As Long, area As Range, values As Variant
+
+    values = Array()
+    If UBound(given) >= 0 Then ReDim values(0 To UBound(given))
+    For i = 0 To UBound(given)
+        If IsObject(given(i)) Then
+            Set area = given(i)
+            ' Value2 would give the first area alone.
+            If area.Areas.Count > 1 Then Err.Raise 5, , "A range must be one block of cells."
+            If ReachesBottom(area) Then lastRow = Larger(lastRow, area.Row + FilledLength(area, True) - 1)
+            If ReachesRight(area) Then lastColumn = Larger(lastColumn, area.Column + FilledLength(area, False) - 1)
+        End If
+    Next i
+    For i = 0 To UBound(given)
+        If IsObject(given(i)) Then
+            Set area = given(i)
+            If ReachesBottom(area) Then Set area = area.Resize(lastRow - area.Row + 1)
+            If ReachesRight(area) Then Set area = area.Resize(, lastColumn - area.Column + 1)
+            ' Value would cut a currency-formatted number to four decimals.
+            values(i) = area.Value2
+        Else
+            values(i) = given(i)
+        End If
+    Next i
+    Contents = values
+End Function
+
+Private Function ReachesBottom(ByVal area As Range) As Boolean
+    ReachesBottom = area.Row + area.Rows.Count > area.Worksheet.Rows.Count
+End Function
+
+Private Function ReachesRight(ByVal area As Range) As Boolean
+    ReachesRight = area.Column + area.Columns.Count > area.Worksheet.Columns.Count
+End Function
+
+' The fewest leading rows or columns that hold every filled cell, by bisection. End and Find
+' would skip filtered rows, and UsedRange grows with formats and with the answer's own spill.
+Private Function FilledLength(ByVal area As Range, ByVal downwards As Boolean) As Long
+    Dim filled As Double, low As Long, high As Long, middle As Long, part As Range
+
+    filled = Application.WorksheetFunction.CountA(area)
+    low = 1
+    high = IIf(downwards, area.Rows.Count, area.Columns.Count)
+    Do While low < high
+        middle = (low + high) \ 2
+        If downwards Then
+            Set part = area.Resize(middle)
+        Else
+            Set part = area.Resize(, middle)
+        End If
+        If Application.WorksheetFunction.CountA(part) = filled Then
+            high = middle
+        Else
+            low = middle + 1
+        End If
+    Loop
+    FilledLength = low
+End Function
+
+Private Function Larger(ByVal one As Long, ByVal other As Long) As Long
+    Larger = IIf(one > other, one, other)
+End Function
+
+' xlwings sends one cell as a value, one row as a list, and anything else as a grid.
+Private Function ShownAnswer(ByVal answer As Variant) As Variant
+    Dim r As Long, c As Long, longest As Long
+
+    If Not IsArray(answer) Then
+        ShownAnswer = ShownCell(answer, Len(answer))
+        Exit Function
+    End If
+    longest = LongestTextInArray()
+    If IsGrid(answer) Then
+        For c = LBound(answer, 2) To UBound(answer, 2)
+            For r = LBound(answer, 1) To UBound(answer, 1)
+                answer(r, c) = ShownCell(answer(r, c), longest)
+            Next r
+        Next c
+    Else
+        For c = LBound(answer) To UBound(answer)
+            answer(c) = ShownCell(answer(c), longest)
+        Next c
+    End If
+    ShownAnswer = answer
+End Function
+
+Private Function ShownCell(ByVal sent As Variant, ByVal longest As Long) As Variant
+    If VarType(sent) <> vbString Then
+        ShownCell = sent
+    ElseIf sent = "${value_error}" Then
+        ShownCell = CVErr(xlErrValue)
+    ElseIf sent = "${num_error}" Then
+        ShownCell = CVErr(xlErrNum)
+    ElseIf Len(sent) > longest Then
+        ShownCell = Left(sent, longest - 3) & "..."
+    Else
+        ShownCell = sent
+    End If
+End Function
+
+' In an Excel from before spilling, one longer text can turn a whole array into #VALUE!.
+Private Function LongestTextInArray() As Long
+    Static longest As Long
+
+    If longest = 0 Then longest = IIf(IsError(Application.Evaluate("SUM(SEQUENCE(1))")), OLD_EXCEL_LONGEST_TEXT, 32767)
+    LongestTextInArray = longest
+End Function
+
+Private Function IsGrid(ByRef answer As Variant) As Boolean
+    On Error Resume Next
+    IsGrid = UBound(answer, 2) >= 0
+End Function

@@ -1,0 +1,45 @@
+' Starts Python through xlwings' DLL, which keeps the one process and ends it with Excel.
+'
+' xlwings' own VBA module is left out. A formula could call its RunPython, and the command it
+' builds looks for programs and modules in Excel's current folder, which is often a workbook's.
+' This is a class because a formula cannot call the members of one.
+'
+' Built for: ${settings}
+Option Explicit
+
+Private Declare PtrSafe Function LoadLibrary Lib "kernel32" Alias "LoadLibraryA" (ByVal fileName As String) As LongPtr
+#If Win64 Then
+    Private Const DLL_NAME As String = "${dll64}"
+    Private Declare PtrSafe Function XLPyDLLActivateAuto Lib "${dll64}" (ByRef result As Variant, ByVal commandLine As String, ByVal mode As Long) As Long
+#Else
+    Private Const DLL_NAME As String = "${dll32}"
+    Private Declare PtrSafe Function XLPyDLLActivateAuto Lib "${dll32}" (ByRef result As Variant, ByVal commandLine As String, ByVal mode As Long) As Long
+#End If
+
+Private Const START_IF_STOPPED As Long = 1
+Private Const CANNOT_START As Long = 1000
+Private Const SECONDS_BETWEEN_TRIES As Long = 30
+
+Private lastFailure As String
+Private nextTry As Date
+
+' xlwings' COM object in the running Python.
+Public Function XLPy() As Object
+    Dim dllPath As String, commandLine As String, started As Variant
+
+    ' Without a pause, a broken Python would be started afresh for every cell.
+    If Now < nextTry Then Err.Raise CANNOT_START, , lastFailure
+
+    dllPath = ${dll_folder} & "\" & DLL_NAME
+    commandLine = ${command}
+    If LoadLibrary(dllPath) = 0 Then
+        lastFailure = "Cannot load " & dllPath
+    ElseIf XLPyDLLActivateAuto(started, commandLine, START_IF_STOPPED) <> 0 Then
+        lastFailure = started
+    Else
+        Set XLPy = started
+        Exit Function
+    End If
+    nextTry = DateAdd("s", SECONDS_BETWEEN_TRIES, Now)
+    Err.Raise CANNOT_START, , lastFailure
+End Function

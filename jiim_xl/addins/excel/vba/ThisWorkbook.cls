@@ -1,0 +1,25 @@
+' Describes the functions in Excel's function dialog.
+Option Explicit
+
+Private Sub Workbook_Open()
+    ' The functions work without their descriptions, so a failure here must not disturb anyone.
+    On Error Resume Next
+    ' MacroOptions refuses a hidden workbook, and an add-in is one.
+    Application.ScreenUpdating = False
+    ThisWorkbook.IsAddin = False
+${descriptions}
+    ThisWorkbook.IsAddin = True
+    ThisWorkbook.Saved = True
+    Application.ScreenUpdating = True
+End Sub
+
+Private Sub Describe(ByVal functionName As String, ByVal summary As String, ByVal argumentHelp As Variant)
+    Dim macroName As String
+
+    macroName = "'" & ThisWorkbook.Name & "'!" & functionName
+    ' First without the arguments, so that the function is listed even if they are refused.
+    Application.MacroOptions Macro:=macroName, Description:=summary, Category:=${category}
+    If UBound(argumentHelp) >= 0 Then
+        Application.MacroOptions Macro:=macroName, Description:=summary, Category:=${category}, ArgumentDescriptions:=argumentHelp
+    End If
+End Sub

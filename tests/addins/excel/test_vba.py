@@ -1,0 +1,252 @@
+"""The built add-in's VBA, run in an interpreter through xlwings' own server code into the solver.
+
+Only the two DLL calls are stand-ins. Expected figures are from the paper's Tables 1 and 2.
+"""
+
+import re
+from dataclasses import replace
+from datetime import date, datetime
+
+import pytest
+from openpyxl.utils.datetime import to_excel
+from pyopenvba.apps.excel import Application, ExcelApplication, Workbook
+from pyopenvba.interpreter._objects import MemberSpec
+from pyopenvba.interpreter._values import MISSING, VBAErrorValue
+
+from jiim_xl import EXAMPLE
+from jiim_xl.addins.excel import xlam
+from jiim_xl.addins.excel.settings import Settings
+from jiim_xl.functions import FUNCTIONS
+from jiim_xl.functions.formulas import evaluate
+from jiim_xl.functions.sample import COLUMNS, sample_range
+from jiim_xl.reading.cells import OMITTED
+from tests.vba_excel import NUM, VALUE, Excel
+from tests.xlwings_server import PythonError, serving
+
+WINDOWS = """
+Public dllLoads As Boolean, pythonStarts As Boolean, starts As Long
+Public loaded As String, commandGiven As String
+
+Function LoadLibrary(ByVal fileName As String) As Long
+    loaded = fileName
+    LoadLibrary = IIf(dllLoads, 1, 0)
+End Function
+
+Function XLPyDLLActivateAuto(result As Variant, ByVal commandLine As String, mode As Long) As Long
+    starts = starts + 1
+    commandGiven = commandLine
+    If pythonStarts Then
+        Set result = CreateObject("xlwings")
+    Else
+        result = "Python process exited"
+        XLPyDLLActivateAuto = &H80004005
+    End If
+End Function
+
+Sub Behave(ByVal loads As Boolean, ByVal runs As Boolean)
+    dllLoads = loads
+    pythonStarts = runs
+End Sub
+"""
+LABELS = list(EXAMPLE)
+ROW = list(EXAMPLE.values())
+BLOCK = [list(pair) for pair in EXAMPLE.items()]
+
+
+@pytest.fixture(scope="module")
+def python():
+    with serving() as ask:
+        yield ask
+
+
+def loaded(addin, python):
+    app = ExcelApplication.open(addin)
+    app.interpreter.module("Server").parsed.declares.clear()
+    app.add_module(WINDOWS, name="Windows_")
+    app.run("Behave", True, True)
+    return Excel(app, python)
+
+
+@pytest.fixture
+def excel(addin, python):
+    return loaded(addin, python)
+
+
+def changed(**values):
+    return list({**EXAMPLE, **values}.values())
+
+
+def test_the_worked_example(excel):
+    inputs = excel.fill("A1", BLOCK)
+    assert excel.formula("JIIM_OPTIMAL_Q", inputs) == 124
+    assert excel.formula("JIIM_OPTIMAL_Q", inputs, "theta", 0.0003) == 112
+    pinned = excel.formula("JIIM_PVC", inputs, "m", 1.0, "Q", 304.0)
+    assert pinned == pytest.approx(30450.6, abs=0.05)
+
+
+def test_labels_then_values(excel):
+    excel.fill("A1", [LABELS, ROW])
+    assert excel.formula("JIIM_OPTIMAL_M", excel["A1:N1"], excel["A2:N2"]) == 3
+
+
+def test_a_function_without_arguments(excel):
+    assert excel.formula("JIIM_OPTIMAL_Q", excel.formula("JIIM_INPUTS")) == 124
+
+
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
+def test_every_wrapper_passes_its_arguments_in_order(addin, function):
+    excel = loaded(addin, lambda _, module, name, arguments: f"{module}.{name}{arguments}")
+    count = len(function.arguments) + 4 * function.takes_pairs
+    arguments = tuple(map(float, range(count)))
+    assert excel.formula(function.name, *arguments) == f"jiim_udfs.{function.name}{arguments}"
+
+
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
+def test_every_example_gives_what_it_gives_in_python(excel, function):
+    for column, cells in COLUMNS.items():
+        excel.fill(f"{column}1", [[to_excel(c) if isinstance(c, date) else c] for c in cells])
+    call = re.sub(r"\b[A-Z]\d+:[A-Z]\d+", r'ActiveSheet.Range("\g<0>")', function.example[1:])
+    excel.app.add_module(f"Function Example()\nExample = {call}\nEnd Function")
+
+    def flat(answer):
+        return [cell for one in answer for cell in flat(one)] if type(answer) is list else [answer]
+
+    expected = flat(evaluate(function.example, sample_range))
+    errors = {"#VALUE!": VALUE, "#NUM!": NUM}
+    assert flat(excel.formula("Example")) == [errors.get(cell, cell) for cell in expected]
+
+
+def test_an_omitted_argument_differs_from_a_blank_cell(excel, python):
+    excel.formula("JIIM_PVC", excel.fill("A1", BLOCK), "m", MISSING, "Q", excel["Z9"])
+    assert python("received", "JIIM_PVC", excel.server.sent)[1:] == ["m", OMITTED, "Q", None]
+
+
+def test_failures_are_true_errors_alone_in_a_row_and_in_a_grid(excel):
+    block = excel.fill("A1", BLOCK)
+    assert excel.formula("JIIM_OPTIMAL_Q", block, "demand", -1.0) == NUM
+    assert excel.formula("JIIM_OPTIMAL_Q", block, "demand", "lots") == VALUE
+    across = excel.formula("JIIM_OPTIMAL_Q", block, "demand", [1000.0, -1.0, "lots"])
+    assert across == [124, NUM, VALUE]
+    rows = [LABELS, changed(demand=-1.0), ROW, [None] * len(ROW), changed(demand="lots")]
+    assert excel.formula("JIIM_OPTIMAL_Q", excel.fill("D1", rows)) == [[NUM], [124], [""], [VALUE]]
+
+
+@pytest.mark.parametrize("number", [2007, 2042, 2045])
+def test_an_error_in_an_optional_input_is_not_read_as_blank(excel, number):
+    blank = excel.fill("A1", [*BLOCK, ["max_order", None]])
+    assert excel.formula("JIIM_OPTIMAL_Q", blank) == 124
+    broken = [*BLOCK, ["max_order", VBAErrorValue(number)]]
+    assert excel.formula("JIIM_OPTIMAL_Q", broken) == VALUE
+
+
+def test_a_currency_cell_keeps_its_digits(excel):
+    price = excel.fill("D1", [[0.123456789]])
+    price.vba_set("NumberFormat", "$#,##0.00")
+    assert float(price.vba_get("Value")) == 0.1235
+    excel.formula("JIIM_PVC", price, "purchase_cost", price)
+    assert excel.server.sent == (0.123456789, "purchase_cost", 0.123456789)
+
+
+def test_whole_columns_end_at_the_last_filled_row(excel):
+    excel.fill("A1", [LABELS, ROW, [None] * len(ROW), changed(out_of_control_prob=0.0003)])
+    excel.fill("Z900", [["elsewhere on the sheet"]])
+    excel["4:4"].vba_set("Hidden", True)
+    assert excel.formula("JIIM_OPTIMAL_Q", excel["A:N"]) == [[124], [""], [112]]
+
+
+def test_whole_columns_still_line_up(excel):
+    excel.fill("A1", [[1.0, 4.0], [2.0, 5.0], [3.0, None]])
+    excel.formula("JIIM_PVC", excel["A:A"], excel["B2:B1048576"], excel["C:C"])
+    assert excel.server.sent == (((1,), (2,), (3,)), ((5,), (None,)), ((None,),) * 3)
+
+
+def test_whole_rows_end_at_the_last_filled_column(excel):
+    excel.fill("A1", [LABELS, ROW])
+    assert excel.formula("JIIM_OPTIMAL_Q", excel["1:2"]) == 124
+    assert excel.server.sent == ((tuple(LABELS), tuple(ROW)),)
+
+
+def test_a_range_of_a_stated_size_is_sent_whole(excel):
+    excel.fill("A1", [[1.0]])
+    excel.formula("JIIM_PVC", excel["A1:B2"])
+    assert excel.server.sent == (((1, None), (None, None)),)
+
+
+def test_a_range_in_two_parts_is_refused(excel):
+    excel.fill("A1", [*BLOCK, [None, None], ["pack_size", 50.0]])
+    assert excel.formula("JIIM_OPTIMAL_Q", excel["A1:B14,A16:B16"]) == VALUE
+    assert "one block" in excel.formula("JIIM_CHECK", excel["A1:B14,A16:B16"])
+
+
+def test_long_text_in_an_array_is_cut_only_for_an_excel_without_spilling(addin, monkeypatch):
+    def python(*_):
+        return ["x" * 300, 1.0]
+
+    assert loaded(addin, python).formula("JIIM_INPUTS") == ["x" * 300, 1]
+    unknown_name = MemberSpec("Evaluate", "method", lambda *_: VBAErrorValue(2029), varargs=True)
+    monkeypatch.setitem(Application._vba_members, "evaluate", unknown_name)
+    assert loaded(addin, python).formula("JIIM_INPUTS") == ["x" * 252 + "...", 1]
+
+
+def test_the_paths_reach_windows_as_they_were_given(tmp_path, python):
+    folder = r"C:\Users\Zoë d'Été & 100%\供应"
+    settings = replace(Settings.current(), python=rf"{folder}\python.exe", dll_folder=folder)
+    xlam.write(tmp_path / "JIIM.xlam", settings)
+    excel = loaded(tmp_path / "JIIM.xlam", python)
+    excel.formula("JIIM_INPUTS")
+    assert excel.app.evaluate("loaded") == rf"{folder}\xlwings64-{settings.xlwings_version}.dll"
+    assert excel.app.evaluate("commandGiven") == settings.command
+    assert settings.command.startswith(rf'"{folder}\python.exe" ')
+
+
+@pytest.mark.parametrize(
+    ("dll_loads", "reason"), [(False, "Cannot load"), (True, "Python process exited")]
+)
+def test_without_python_cells_are_errors_and_check_says_why(excel, dll_loads, reason):
+    excel.app.run("Behave", dll_loads, False)
+    assert excel.formula("JIIM_OPTIMAL_Q", BLOCK) == VALUE
+    said = excel.formula("JIIM_CHECK", BLOCK)
+    assert reason in said
+    assert "jiim-xl doctor" in said
+
+
+def test_a_python_that_does_not_start_is_tried_again_only_after_a_pause(excel):
+    excel.app.freeze_clock(datetime(2025, 1, 1, 9, 0))
+    excel.app.run("Behave", True, False)
+    assert [excel.formula("JIIM_OPTIMAL_Q", BLOCK) for _ in range(3)] == [VALUE] * 3
+    assert excel.app.evaluate("starts") == 1
+    excel.app.run("Behave", True, True)
+    excel.app.freeze_clock(datetime(2025, 1, 1, 9, 1))
+    assert excel.formula("JIIM_OPTIMAL_Q", BLOCK) == 124
+
+
+def test_an_exception_in_python_is_an_error_not_text(addin):
+    def python(*_):
+        raise PythonError("MemoryError")
+
+    excel = loaded(addin, python)
+    assert excel.formula("JIIM_PVC", BLOCK) == VALUE
+    assert "MemoryError" in excel.formula("JIIM_CHECK", BLOCK)
+
+
+def test_opening_describes_every_function_and_leaves_the_add_in_hidden(addin, python, monkeypatch):
+    hidden, described = [True], {}
+
+    def macro_options(_, macro, description, category, helps):
+        assert not hidden[-1]
+        described[macro] = description, [] if helps is MISSING else helps.items, category
+
+    names = ("Macro", "Description", "Category", "ArgumentDescriptions")
+    options = MemberSpec("MacroOptions", "method", macro_options, parameters=names)
+    is_addin = MemberSpec("IsAddin", "property", setter=lambda self, value: hidden.append(value))
+    monkeypatch.setitem(Application._vba_members, "macrooptions", options)
+    monkeypatch.setitem(Workbook._vba_members, "isaddin", is_addin)
+
+    ExcelApplication.open(addin).run("ThisWorkbook.Workbook_Open")
+
+    assert hidden[-1] is True
+    # The same words as the stock add-in gets, so none was too long and had to be cut.
+    assert described == {
+        f"'JIIM.xlam'!{function.name}": python("registration", function.name)[:3]
+        for function in FUNCTIONS
+    }

@@ -1,0 +1,114 @@
+"""jiim_udfs from Python, through xlwings' call path, and under the stock add-in's own wrappers.
+
+Expected figures are from the paper's Tables 1 and 2.
+"""
+
+import doctest
+from decimal import Decimal
+
+import jiim_udfs
+import pytest
+from pyopenvba.apps.excel import Application, ExcelApplication
+from pyopenvba.interpreter._objects import MemberSpec
+from pyopenvba.interpreter._values import MISSING, NOTHING
+from pyvbaanalysis import analyze_module
+
+from jiim_xl import EXAMPLE
+from jiim_xl.functions import FUNCTIONS
+from jiim_xl.reading.cells import OMITTED
+from tests.vba_excel import Excel
+from tests.xlwings_server import com_error, com_range, serving
+
+BLOCK = tuple(EXAMPLE.items())
+ROWS = [list(pair) for pair in BLOCK]
+each_function = pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
+
+
+@pytest.fixture(scope="module")
+def xlwings():
+    with serving() as ask:
+        yield ask
+
+
+@pytest.fixture(scope="module")
+def stock_module(xlwings):
+    return f'#Const App = "Microsoft Excel"\n{xlwings("stock_wrappers")}'
+
+
+@pytest.fixture
+def stock_excel(xlwings, stock_module, monkeypatch):
+    caller = MemberSpec("Caller", "property", lambda _: NOTHING)
+    monkeypatch.setitem(Application._vba_members, "caller", caller)
+    app = ExcelApplication()
+    excel = Excel(app, xlwings)
+    app.add_module(stock_module, name="xlwings_udfs")
+    app.add_module('Function XLPy()\nSet XLPy = CreateObject("xlwings")\nEnd Function')
+    return excel
+
+
+def test_the_module_s_example():
+    assert doctest.testmod(jiim_udfs) == (0, 1)
+
+
+def test_from_python_a_blank_is_none_and_a_failure_is_text():
+    assert jiim_udfs.JIIM_OPTIMAL_Q(ROWS, "max_order", None) == 124
+    assert jiim_udfs.JIIM_OPTIMAL_Q(ROWS, "demand", [[1000], [-1]]) == [[124], ["#NUM!"]]
+
+
+@each_function
+def test_every_function_is_offered_with_its_help(xlwings, function):
+    assert getattr(jiim_udfs, function.name).__name__ == function.name
+    summary, helps, category, volatile = xlwings("registration", function.name)
+    assert (summary, category, volatile) == (function.summary, "JIIM inventory", False)
+    assert all(argument.help in " ".join(helps) for argument in function.arguments)
+
+
+@pytest.mark.parametrize(
+    ("sent", "received"),
+    [
+        (2.5, 2.5),
+        (None, None),
+        (OMITTED, OMITTED),
+        (True, True),
+        ((1.0, 2.0), [[1.0, 2.0]]),
+        (((1.0,), (None,)), [[1.0], [None]]),
+        (com_error(2042), com_error(2042)),
+        (((com_error(2045), ""),), [[com_error(2045), ""]]),
+        (com_range(value2=0.123456, value=Decimal("0.1235")), 0.123456),
+    ],
+)
+def test_arguments_arrive_unchanged(xlwings, sent, received):
+    arguments = (sent, "demand", sent, "end")
+    assert xlwings("received", "JIIM_PVC", arguments) == [received, "demand", received, "end"]
+
+
+@each_function
+def test_an_omitted_argument_arrives_as_omitted(xlwings, function):
+    sent = [OMITTED if i else 1.0 for i in range(len(function.arguments))]
+    assert xlwings("received", function.name, tuple(sent)) == sent
+
+
+def test_answers_keep_their_shape(xlwings):
+    def quantities(thetas):
+        return xlwings("call", "jiim_udfs", "JIIM_OPTIMAL_Q", (BLOCK, "theta", thetas))
+
+    assert quantities(0.0003) == 112
+    assert quantities(((0.0002, 0.0003),)) == [124, 112]
+    assert quantities(((0.0002,), (com_error(2042),))) == [[124], ["#VALUE!"]]
+
+
+def test_import_functions_writes_each_function_once_in_valid_vba(stock_module):
+    for function in FUNCTIONS:
+        assert stock_module.count(f"Function {function.name}(") == 1
+    problems = analyze_module(stock_module)
+    assert [one.message for one in problems if one.severity.value == "error"] == []
+
+
+def test_the_stock_wrappers_reach_the_solver(stock_excel):
+    inputs = stock_excel.fill("A1", ROWS)
+    assert stock_excel.formula("JIIM_OPTIMAL_Q", inputs) == 124
+    assert stock_excel.formula("JIIM_OPTIMAL_Q", stock_excel.formula("JIIM_INPUTS")) == 124
+    thetas = stock_excel.fill("D1", [[0.0003], [2.0]])
+    assert stock_excel.formula("JIIM_OPTIMAL_Q", inputs, "theta", thetas) == [[112], ["#NUM!"]]
+    table = stock_excel.formula("JIIM_BY_SHIPMENTS", inputs, MISSING, "theta", 0.0003)
+    assert table == jiim_udfs.JIIM_BY_SHIPMENTS(ROWS, OMITTED, "theta", 0.0003)

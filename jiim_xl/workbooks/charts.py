@@ -1,0 +1,166 @@
+"""Native charts that follow their cells, all in one look."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+from openpyxl.chart import BarChart, ScatterChart
+from openpyxl.chart.axis import ChartLines
+from openpyxl.chart.data_source import (
+    AxDataSource,
+    NumData,
+    NumDataSource,
+    NumFmt,
+    NumRef,
+    NumVal,
+    StrData,
+    StrRef,
+    StrVal,
+)
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.series import Series, SeriesLabel
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText, Text
+from openpyxl.chart.title import Title
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.drawing.text import (
+    CharacterProperties,
+    Paragraph,
+    ParagraphProperties,
+    RegularTextRun,
+)
+from openpyxl.utils.cell import coordinate_to_tuple
+
+from jiim_xl.workbooks import styles
+from jiim_xl.workbooks.book import storable
+from jiim_xl.workbooks.sheet import Sheet, Span
+
+_POINT = 12_700  # in the drawing's units
+
+
+class Axis(NamedTuple):
+    title: str
+    number_format: str = styles.COUNT
+    step: float | None = None
+
+
+class Curve(NamedTuple):
+    name: str
+    x: Span
+    y: Span
+    colour: str
+    look: Literal["line", "marked line", "points", "optimum"] = "marked line"
+
+
+class Bars(NamedTuple):
+    name: str
+    values: Span
+    colour: str
+
+
+def add_curves(
+    sheet: Sheet, area: str, title: str, x: Axis, y: Axis, curves: Sequence[Curve]
+) -> None:
+    """A scatter chart that fills the cells `area`."""
+    chart = ScatterChart(scatterStyle="lineMarker")
+    for curve in curves:
+        series = Series(tx=SeriesLabel(v=curve.name), smooth=False)
+        series.xVal = AxDataSource(numRef=_numbers(curve.x))
+        series.yVal = NumDataSource(_numbers(curve.y))
+        drawn = curve.look.endswith("line")
+        series.spPr = _outline(curve.colour if drawn else None, 2)
+        series.marker = Marker("none")
+        if curve.look != "line":
+            paint = _outline(curve.colour, 0.75)
+            paint.solidFill = curve.colour
+            is_optimum = curve.look == "optimum"
+            series.marker = (
+                Marker("diamond", 11, paint) if is_optimum else Marker("circle", 5, paint)
+            )
+        chart.series.append(series)
+    _finish(sheet, area, chart, title, x, y)
+
+
+def add_bars(
+    sheet: Sheet,
+    area: str,
+    title: str,
+    x: Axis,
+    y: Axis,
+    categories: Span,
+    bars: Sequence[Bars],
+    *,
+    layout: Literal["side by side", "stacked", "overlaid"] = "side by side",
+    horizontal: bool = False,
+) -> None:
+    """A bar chart that fills the cells `area`. `x` is the axis of the categories."""
+    grouping: Literal["stacked", "clustered"] = "stacked" if layout == "stacked" else "clustered"
+    chart = BarChart(barDir="bar" if horizontal else "col", grouping=grouping, gapWidth=60)
+    chart.overlap = None if layout == "side by side" else 100
+    for each in bars:
+        series = Series(tx=SeriesLabel(v=each.name), invertIfNegative=False)
+        series.cat = AxDataSource(strRef=_texts(categories))
+        series.val = NumDataSource(_numbers(each.values))
+        series.spPr = GraphicalProperties(solidFill=each.colour)
+        chart.series.append(series)
+    _finish(sheet, area, chart, title, x, y)
+    if horizontal:
+        # The first row of the table is the top bar, and the scale stays at the bottom.
+        chart.x_axis.scaling.orientation = "maxMin"
+        chart.x_axis.axPos, chart.y_axis.axPos, chart.y_axis.crosses = "l", "b", "max"
+        chart.x_axis.tickLblSkip = 1
+
+
+def _finish(sheet: Sheet, area: str, chart: Any, title: str, x: Axis, y: Axis) -> None:
+    chart.title = _title(title, 12, styles.NAVY)
+    chart.varyColors = chart.roundedCorners = False
+    chart.graphical_properties = _outline(styles.RULE, 0.75)
+    for axis, settings in ((chart.x_axis, x), (chart.y_axis, y)):
+        axis.title = _title(settings.title, 10, styles.GREY)
+        axis.delete = False  # Excel hides an axis that does not say
+        axis.numFmt = NumFmt(settings.number_format, sourceLinked=False)
+        axis.tickLblPos = "low"
+        axis.spPr = _outline(styles.GREY, 0.75)
+        if settings.step:
+            axis.majorUnit = settings.step
+    chart.x_axis.axPos = "b"
+    chart.x_axis.majorGridlines = None
+    chart.y_axis.majorGridlines = ChartLines(_outline(styles.RULE, 0.5))
+    if len(chart.series) > 1:
+        chart.legend.position, chart.legend.overlay = "b", False
+    else:
+        chart.legend = None
+    for number, series in enumerate(chart.series):
+        series.idx = series.order = number
+
+    (top, left), (bottom, right) = map(coordinate_to_tuple, area.split(":"))
+    chart.anchor = TwoCellAnchor(
+        _from=AnchorMarker(col=left - 1, row=top - 1), to=AnchorMarker(col=right, row=bottom)
+    )
+    sheet.worksheet.add_chart(chart)
+    sheet.chart_areas.append(area)
+
+
+def _title(text: str, size: int, colour: str) -> Title:
+    font = CharacterProperties(sz=100 * size, b=size > 10, solidFill=colour)
+    paragraph = Paragraph(ParagraphProperties(defRPr=font), r=[RegularTextRun(font, text)])
+    return Title(Text(rich=RichText(p=[paragraph])), overlay=False)
+
+
+def _outline(colour: str | None, points: float) -> GraphicalProperties:
+    line = LineProperties(w=int(points * _POINT), solidFill=colour, noFill=colour is None or None)
+    return GraphicalProperties(ln=line)
+
+
+# A chart carries a copy of its cells' values, for the viewers that do not look them up.
+
+
+def _numbers(span: Span) -> NumRef:
+    values = span.values
+    points = [NumVal(at, v=v) for at, v in enumerate(values) if isinstance(v, int | float)]
+    return NumRef(str(span), NumData(ptCount=len(values), pt=points))
+
+
+def _texts(span: Span) -> StrRef:
+    points = [StrVal(at, storable(str(value))) for at, value in enumerate(span.values)]
+    return StrRef(str(span), StrData(len(points), points))

@@ -1,0 +1,91 @@
+"""How every workbook looks."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from openpyxl.cell import Cell
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+
+from jiim_xl.model.inputs import INPUTS, Unit
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, VERMILION = "0072B2", "E69F00", "009E73", "D55E00"
+NAVY, GREY, RULE, PALE = "1F3A5F", "666666", "D9D9D9", "E8F0F8"
+BUYER, VENDOR, JOINT, BEST = BLUE, ORANGE, NAVY, VERMILION
+
+FONT = "Calibri"
+
+
+@dataclass(frozen=True)
+class Style:
+    colour: str = "000000"
+    size: int = 11
+    bold: bool = False
+    underline: bool = False
+    fill: str | None = None
+    ruled: bool = False
+    align: Literal["left", "center", "right"] | None = None
+    wrap: bool = False
+    indent: int = 0
+    number_format: str = "General"
+
+    def formatted(self, number_format: str) -> "Style":
+        return replace(self, number_format=number_format)
+
+    def of(self, name: str) -> "Style":
+        """With the number format that suits the input or result `name`."""
+        return self.formatted(format_of(name))
+
+    def apply(self, cell: Cell) -> None:
+        cell.font = Font(
+            name=FONT,
+            size=self.size,
+            bold=self.bold,
+            color=self.colour,
+            underline="single" if self.underline else None,
+        )
+        cell.alignment = Alignment(self.align, "center", wrap_text=self.wrap, indent=self.indent)
+        cell.number_format = self.number_format
+        if self.fill:
+            cell.fill = PatternFill("solid", fgColor=self.fill)
+        if self.ruled:
+            cell.border = Border(bottom=Side("thin", color=RULE))
+
+
+PLAIN = Style()
+TITLE = Style(NAVY, 18, bold=True)
+HEADING = Style(NAVY, 13, bold=True)
+PROSE = Style(wrap=True, align="left")
+NOTE = Style(GREY, 10, wrap=True, align="left")
+CALLOUT = Style(NAVY, 12, fill=PALE, wrap=True, align="left", indent=1)
+LINK = Style(BLUE, underline=True, ruled=True)
+HEADER = Style("FFFFFF", bold=True, fill=NAVY, align="right", wrap=True)
+LABEL_HEADER = replace(HEADER, align="left")
+LABEL = Style(ruled=True, align="left")
+REMARK = Style(GREY, 10, ruled=True, align="left", indent=1)
+REMARK_HEADER = replace(LABEL_HEADER, indent=1)
+INPUT = Style("0000FF", fill="FFF9E5", ruled=True, align="right")
+TEXT_INPUT = replace(INPUT, align="left", number_format="@")
+RESULT = Style(ruled=True, align="right")
+KEY_RESULT = replace(RESULT, bold=True, fill=PALE)
+KEY_LABEL = replace(LABEL, bold=True, fill=PALE)
+MUTED = replace(RESULT, colour=GREY)
+"""For figures that are there to compare with, or only to feed a chart."""
+
+COUNT, AMOUNT, PERCENT = "#,##0", "#,##0.00", "0.0%"
+
+
+def format_of(name: str) -> str:
+    if name in INPUTS:
+        is_rate = INPUTS[name].unit is Unit.RATE_A_YEAR or name == "service_level"
+        return "0.00%" if is_rate else "0.0000####" if name == "out_of_control_prob" else "General"
+    if name.endswith(("shipments", "order_quantity", "production_lot")):
+        return "General"  # whole units, or a fraction where the pack is one
+    if name.endswith("rebate"):
+        return "#,##0.0000"
+    return "#,##0.0" if name.endswith(("pvc", "reorder_point", "safety_stock")) else AMOUNT
+
+
+def heading_of(name: str) -> str:
+    """A result's name as a header. It still reads as that name, as case and spaces are ignored."""
+    return name.replace("_", " ").capitalize().replace("Pvc", "PVC").replace("pvc", "PVC")

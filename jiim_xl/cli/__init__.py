@@ -1,15 +1,24 @@
 """The `jiim-xl` command. Each command's module adds its own parser and does its own work."""
 
 import argparse
+import errno
+import io
+import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from jiim_xl._version import __version__
-from jiim_xl.cli import doctor, install
+from jiim_xl.cli import doctor, install, solve
+from jiim_xl.cli.terminal import say
 from jiim_xl.model.problems import InputError
 
 # Command modules import their heavy libraries only when run, so that --help is quick.
-_COMMANDS = (install, doctor)
+_COMMANDS = (solve, install, doctor)
+
+# What a shell reports for SIGINT and SIGPIPE.
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
 
 _EXAMPLES = """\
 examples:
@@ -36,8 +45,30 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for command in _COMMANDS:
         command.register(commands)
     options = parser.parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a code page may lack σ or ×
     try:
-        return int(options.run(options))
+        status = int(options.run(options))
+        sys.stdout.flush()
     except InputError as error:
-        print(f"jiim-xl: {error}", file=sys.stderr)
+        say(f"jiim-xl: {error}")
         return 2
+    except KeyboardInterrupt:
+        say("jiim-xl: interrupted.")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        _drop_output()
+        return _PIPE_CLOSED
+    except OSError as error:
+        if error.errno != errno.ENOSPC:
+            raise
+        _drop_output()
+        say("jiim-xl: the disk is full, so the output is incomplete. Make room and try again.")
+        return 2
+    return status
+
+
+def _drop_output() -> None:
+    """Or Python would try again to write it on the way out, and complain."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -9,6 +9,16 @@ Grid = list[list[Cell]]
 OMITTED = -2147352572
 """How Excel passes an argument that was left out, as in =F(1,,3)."""
 
+UNCALCULATED = "(formula with no stored value)"
+"""Stands for a formula in a file that no spreadsheet program has calculated."""
+
+
+class Percent(float):
+    """A number that its cell shows as a percentage: 0.2, shown as 20%."""
+
+    __slots__ = ()
+
+
 # COM hands an Excel error over as the integer 0x800A0000 plus the error's number.
 _COM_ERROR_BASE = -2146828288
 _ERRORS = {
@@ -42,3 +52,14 @@ def error_name(cell: object) -> str | None:
     if type(cell) is int and 2000 <= cell - _COM_ERROR_BASE < 2100:
         return _ERRORS.get(cell - _COM_ERROR_BASE, "#ERROR!")
     return None
+
+
+def as_text(cell: Cell) -> str:
+    """The cell as a name or a code: 731, not 731.0."""
+    if isinstance(cell, str):
+        return cell.strip()
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, float):
+        return repr(float(cell)).removesuffix(".0")
+    return "" if cell is None else str(cell).removesuffix(" 00:00:00")

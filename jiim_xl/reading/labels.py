@@ -9,14 +9,17 @@ from typing import NamedTuple
 from jiim_xl.model.inputs import DECISIONS, INPUTS, ITEM, Unit
 from jiim_xl.model.names import fold, input_name, nearest
 from jiim_xl.model.problems import InputError, quoted, shown
+from jiim_xl.model.results import RESULTS
 from jiim_xl.reading.cells import Cell
-from jiim_xl.reading.numbers import CURRENCY_SIGNS, NotANumber, read_number
+from jiim_xl.reading.numbers import CURRENCY_SIGNS, NotANumber, is_percentage, read_number
 from jiim_xl.reading.units import Conversion, changes_value, conversion, is_unit_word
 
 _LONGEST = 120
+_MOST_WORDS = 16
 _WORD = re.compile(rf"[^\W_]+|[%/()\[\]{CURRENCY_SIGNS}]")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _PER_ANNUM = re.compile(r"\bp[./] ?a\b", re.IGNORECASE)
+_RESULTS = {fold(name) for name in RESULTS}
 _BARE_DECISIONS = {fold(decision): decision for decision in DECISIONS} | {
     "orderqty": "order_quantity",
     **dict(zip("mql", DECISIONS, strict=True)),
@@ -34,10 +37,6 @@ class Label:
         """What converts the header's unit to the input's own."""
         return self.conversion.times / self.conversion.over
 
-    @property
-    def is_fraction(self) -> bool:
-        return INPUTS[self.name].unit in (Unit.RATE_A_YEAR, Unit.CHANCE)
-
 
 class _Word(NamedTuple):
     text: str
@@ -47,7 +46,9 @@ class _Word(NamedTuple):
 @lru_cache(maxsize=1024)
 def read_label(text: str, *, pins: bool = False) -> Label | None:
     """The input that `text` names, if any. With `pins`, m, Q and L name the pinned decisions."""
-    words = _words(text) if len(text) <= _LONGEST else []
+    words = _words(text)
+    if len(text) > _LONGEST or len(words) > _MOST_WORDS:
+        return None
     for start, stop in _spans(words):
         spelling = "".join(word.text for word in words[start:stop])
         name = input_name(spelling, pins=pins)
@@ -84,14 +85,15 @@ def label_as(name: str, header: str) -> Label:
 
 
 def states_unit(text: str) -> bool:
-    """Whether `text` holds a word, such as "month" or "%", that changes what a value means."""
-    return any(changes_value(word.text.casefold()) for word in _words(text))
+    """Whether `text` is a unit, such as "pcs/month" or "%", that bears on what a value means."""
+    words = [word.text.casefold() for word in _words(text)]
+    # A longer text that mentions a week or a year is a description.
+    return any(map(changes_value, words)) and (len(words) <= 4 or all(map(is_unit_word, words)))
 
 
 def is_unit(text: str) -> bool:
-    """Whether `text` is a unit and nothing else."""
-    words = _words(text)
-    return bool(words) and all(is_unit_word(word.text.casefold()) for word in words)
+    """Whether `text` has no word that is not part of a unit."""
+    return all(is_unit_word(word.text.casefold()) for word in _words(text))
 
 
 def read_value(label: Label, cell: Cell, decimal: str | None = None) -> float:
@@ -101,9 +103,12 @@ def read_value(label: Label, cell: Cell, decimal: str | None = None) -> float:
     except NotANumber as error:
         raise InputError(f"{label.name} {error}") from error
     times, over, _, percent = label.conversion
-    if isinstance(cell, str) and "%" in cell:
-        if not label.is_fraction:
-            raise InputError(f"{label.name} is {quoted(cell)}, a percentage. Give a plain number.")
+    if is_percentage(cell):
+        if INPUTS[label.name].unit not in (Unit.RATE_A_YEAR, Unit.CHANCE):
+            raise InputError(
+                f"{label.name} is {shown(100 * number)}%, but cannot be a percentage. "
+                "Give a plain number."
+            )
         return number * times
     # A cell shown as 20% holds 0.2, and nothing here says how the cell is shown.
     if percent and 0 < number < 1:
@@ -133,7 +138,7 @@ def unused_label_note(text: str) -> str:
 
 def bare_decision(text: str) -> str | None:
     """The decision that `text` names without saying whether it is pinned or today's."""
-    words = [word.text for word in _words(text[:_LONGEST]) if not word.bracketed]
+    words = [word.text for word in _words(text) if not word.bracketed]
     for stop in range(len(words), 0, -1):
         decision = _BARE_DECISIONS.get(fold("".join(words[:stop])))
         if decision and all(is_unit_word(word.casefold()) for word in words[stop:]):
@@ -141,15 +146,21 @@ def bare_decision(text: str) -> str | None:
     return None
 
 
+def is_result(text: str) -> bool:
+    return fold(text) in _RESULTS
+
+
 def near_miss(text: str) -> str | None:
     """The input that `text` is probably a misspelling of."""
-    words = [word.text for word in _words(text[:_LONGEST]) if not word.bracketed]
+    words = [word.text for word in _words(text) if not word.bracketed]
     without_unit = [word for word in words if not changes_value(word.casefold())]
-    return nearest("".join(without_unit), cutoff=0.8)
+    spelling = "".join(without_unit)
+    return None if is_result(spelling) else nearest(spelling, cutoff=0.8)
 
 
 def _words(text: str) -> list[_Word]:
-    text = _CAMEL_HUMP.sub(" ", _PER_ANNUM.sub("pa", unicodedata.normalize("NFKC", text)))
+    text = unicodedata.normalize("NFKC", text[:_LONGEST])
+    text = _CAMEL_HUMP.sub(" ", _PER_ANNUM.sub("pa", text))
     words, depth = [], 0
     for word in _WORD.findall(text):
         if word in "([":

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from jiim_xl.model.problems import InputError, quoted, shown
-from jiim_xl.reading.cells import OMITTED, Cell, error_name, is_blank
+from jiim_xl.reading.cells import OMITTED, UNCALCULATED, Cell, Percent, error_name, is_blank
 
 MARKS = {".": "point", ",": "comma"}
 """The decimal marks, and their names."""
@@ -65,6 +65,10 @@ def read_number(cell: Cell, decimal: str | None = None) -> float:
         return math.nan
     if error := error_name(cell):
         raise NotANumber(f"is the error {error}. Correct the cell that it comes from.")
+    if isinstance(cell, str) and cell == UNCALCULATED:
+        raise NotANumber(
+            "is a formula with no stored value. Open the file in a spreadsheet program and save it."
+        )
     if isinstance(cell, str):
         return _read_text(cell, decimal)
     if isinstance(cell, bool):
@@ -82,6 +86,18 @@ def read_number(cell: Cell, decimal: str | None = None) -> float:
     if math.isnan(number):
         raise NotANumber("is NaN, which is not a number. Give a number.")
     return number
+
+
+def is_percentage(cell: Cell) -> bool:
+    """Whether the cell's number is already a fraction, because it is shown with a percent sign."""
+    return isinstance(cell, Percent) or (isinstance(cell, str) and ("%" in cell or "％" in cell))
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether the cell holds a number, under either decimal mark."""
+    if isinstance(cell, str):
+        return readings(cell) != (None, None)
+    return isinstance(cell, float | int) and not isinstance(cell, bool)
 
 
 @lru_cache(maxsize=4096)

@@ -1,0 +1,57 @@
+"""`jiim-xl solve`: print the best policy for each item."""
+
+import argparse
+import io
+import sys
+from contextlib import nullcontext
+
+from jiim_xl.cli.formats import write_csv, write_json
+from jiim_xl.cli.source import add_source_arguments, load, report_problems, solve_with_progress
+from jiim_xl.cli.table import write_table
+from jiim_xl.cli.terminal import progress
+
+_WRITERS = {"table": write_table, "csv": write_csv, "json": write_json}
+
+_EXAMPLES = """\
+examples:
+  jiim-xl solve --example
+  jiim-xl solve --example --set theta=0.0005 --set pack_size=50
+  jiim-xl solve items.xlsx --sheet Items --item 00731
+  jiim-xl solve export.csv --map "Usage=demand per month" --set interest_rate=8%
+  jiim-xl solve items.csv --format csv > policies.csv
+
+exit status: 0 all solved, 1 some items could not be, 2 nothing could be done"""
+
+
+def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = commands.add_parser(
+        "solve",
+        help="print the best policy for each item",
+        description="Print the best order quantity, shipments and lead time for each item.\n"
+        "Results go to standard output; notes and problems go to standard error.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    add_source_arguments(parser)
+    parser.add_argument(
+        "--format",
+        choices=_WRITERS,
+        default="table",
+        help="table (the default) is rounded for reading; csv and json give every result in full",
+    )
+    parser.set_defaults(run=_run)
+
+
+def _run(options: argparse.Namespace) -> int:
+    catalogue = load(options)
+    solution = solve_with_progress(catalogue)
+    out = sys.stdout
+    if isinstance(out, io.TextIOWrapper) and options.format == "csv":
+        out.reconfigure(encoding="utf-8")  # whatever the locale, so that no code is altered
+    # On a terminal the rows show their own progress, and a bar would be drawn among them.
+    count = catalogue.items.count
+    with nullcontext(lambda _: None) if out.isatty() else progress("Writing", count) as advance:
+        _WRITERS[options.format](catalogue.labels, solution, out, advance)
+    out.flush()
+    return report_problems(catalogue, solution)

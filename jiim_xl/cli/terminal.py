@@ -1,0 +1,33 @@
+"""Messages and progress on standard error, and users' text made safe to show."""
+
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+# Control characters, and those that reverse the direction of the text that follows.
+_UNSAFE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_PATIENCE = 0.5  # seconds before a bar appears
+
+
+def harmless(text: str) -> str:
+    """The text on one line, with nothing that a terminal would obey."""
+    return text if text.isprintable() else _UNSAFE.sub(" ", text)
+
+
+def say(message: str) -> None:
+    print(harmless(message), file=sys.stderr)
+
+
+@contextmanager
+def progress(doing: str, total: int | None = None) -> Iterator[Callable[[int], object]]:
+    """Yield a function to call with how many more items are done. Only a terminal shows a bar."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(
+        desc=doing, total=total, unit=" items", unit_scale=True, delay=_PATIENCE, leave=False
+    ) as bar:
+        yield bar.update

@@ -1,0 +1,155 @@
+"""CSV and other delimited text."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import BinaryIO, cast
+
+from jiim_xl.model.problems import InputError, quoted
+from jiim_xl.reading.cells import Cell
+from jiim_xl.reading.files.sheet import (
+    LONGEST_CELL,
+    MOST_COLUMNS,
+    MOST_ROWS,
+    Row,
+    Sheet,
+    past_limit,
+)
+
+_SEPARATORS = "\t;,|=:"
+_SEPARATOR_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t ]*(?:[\r\n]|$)', re.IGNORECASE)
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_OTHER_KINDS = {
+    "%PDF": "a PDF",
+    "<": "a web page or XML, whatever its name says",
+    '{"': "JSON",
+    '[{"': "JSON",
+}
+_WESTERN = "cp1252"
+_SAMPLE = 1 << 16
+_LONGEST_LINE = 1 << 22
+_ASSUMED_WESTERN = (
+    "The file is not UTF-8, so it was read as Western European (Windows-1252). If names look "
+    "wrong, give its code page, as in --encoding cp1250."
+)
+
+
+def sheets(file: BinaryIO, encoding: str | None) -> list[Sheet]:
+    """The text split by each separator that it holds. The one that yields a header is right."""
+    file.seek(0)
+    start = file.read(_SAMPLE)
+    known = _marked_encoding(start) or encoding
+    encoding = known or ("utf-8" if _is_utf8(file) else _WESTERN)
+    notes = (_ASSUMED_WESTERN,) if encoding == _WESTERN and not known else ()
+    try:
+        sample = start.decode(encoding, errors="replace")
+    except (LookupError, UnicodeError):
+        raise InputError(
+            f"{quoted(encoding)} is not an encoding. Give one such as cp1250, cp1251 or cp932."
+        ) from None
+    _check_is_text(sample)
+    declared = _SEPARATOR_LINE.match(sample)
+    separators = declared[1] if declared else [s for s in _SEPARATORS if s in sample] or ","
+    return [
+        Sheet("", partial(_rows, file, encoding, separator, skip=bool(declared)), notes=notes)
+        for separator in separators
+    ]
+
+
+def _marked_encoding(start: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero that every Latin letter and digit has for one byte.
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 > 10 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _is_utf8(file: BinaryIO) -> bool:
+    file.seek(0)
+    try:
+        for _ in codecs.iterdecode(iter(partial(file.read, _SAMPLE), b""), "utf-8"):
+            pass
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _check_is_text(sample: str) -> None:
+    opening = "".join(sample.split(maxsplit=3))
+    if not opening:
+        raise InputError("it is empty. Give a header row, and a row for each item.")
+    kind = next((kind for sign, kind in _OTHER_KINDS.items() if opening.startswith(sign)), None)
+    if kind is None and len(re.findall(r"[\0-\x08]", sample.rstrip("\0"))) > len(sample) / 100:
+        kind = "neither text nor a workbook"
+    if kind:
+        raise InputError(f"it is {kind}. Save the items as .xlsx or .csv.")
+
+
+def _rows(file: BinaryIO, encoding: str, separator: str, *, skip: bool) -> Iterator[Row]:
+    lines = _lines(file, encoding)
+    if skip:
+        next(lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+    number, lines_read, width = int(skip), 0, 0
+    try:
+        for cells in reader:
+            number += 1
+            if reader.line_num > lines_read + 1 and _swallowed_rows(cells, separator, width):
+                raise _open_quote(number)
+            lines_read = reader.line_num
+            if len(cells) > width and (width := len(cells)) > MOST_COLUMNS:
+                raise past_limit(f"more than {MOST_COLUMNS:,} columns")
+            if number > MOST_ROWS:
+                raise past_limit(f"more than {MOST_ROWS:,} rows")
+            yield number, cast("list[Cell]", cells)
+    except csv.Error:
+        if reader.line_num > lines_read + 1:
+            raise _open_quote(number + 1) from None
+        raise past_limit(
+            f"a cell of over {LONGEST_CELL:,} characters in row {number + 1}"
+        ) from None
+
+
+def _lines(file: BinaryIO, encoding: str) -> Iterator[str]:
+    file.seek(0)
+    errors = "replace" if encoding == _WESTERN else "strict"  # it leaves five bytes undefined
+    text = io.TextIOWrapper(file, encoding, errors, newline="")
+    try:
+        while line := text.readline(_LONGEST_LINE):
+            if len(line) == _LONGEST_LINE:
+                raise past_limit(f"a line of over {_LONGEST_LINE:,} characters")
+            # Files joined end to end keep their marks, and DOS programs end theirs with Ctrl-Z.
+            yield line.strip("\ufeff\x1a\0")
+    except UnicodeError:
+        raise InputError(
+            f"it is not all {encoding.removesuffix('-sig')} text. Save it again as CSV in UTF-8."
+        ) from None
+    finally:
+        if not file.closed:
+            text.detach()  # or it would close the file, which the next reading needs
+
+
+def _swallowed_rows(cells: list[str], separator: str, width: int) -> bool:
+    """Whether a cell of several lines holds whole rows, as it does after a stray quote."""
+    return width > 1 and any(
+        cell.count(separator) >= width - 1 and ("\n" in cell or "\r" in cell) for cell in cells
+    )
+
+
+def _open_quote(row: int) -> InputError:
+    return InputError(
+        f'a quotation mark (") in row {row} is never closed, so the rows after it run together. '
+        "Close it or remove it."
+    )

@@ -1,0 +1,71 @@
+"""Excel 97 to 2003 workbooks: .xls."""
+
+import io
+from collections.abc import Iterator
+from functools import partial
+
+import xlrd
+from xlrd.biffh import XLRDError
+
+from jiim_xl.reading.cells import Cell
+from jiim_xl.reading.files.sheet import OWN_RANGES, Anchor, Row, Sheet, as_formatted
+
+
+class Encrypted(Exception):
+    """The workbook needs a password."""
+
+
+def sheets(content: bytes) -> list[Sheet]:
+    try:
+        # Its log would otherwise go to standard output, among the results.
+        book = xlrd.open_workbook(
+            file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
+    except XLRDError as error:
+        if "encrypted" in str(error):
+            raise Encrypted from error
+        raise
+    return [
+        Sheet(
+            sheet.name,
+            partial(_rows, book, sheet),
+            hidden=bool(sheet.visibility),
+            anchors=dict(_anchors(book, sheet)),
+        )
+        for sheet in book.sheets()
+    ]
+
+
+def _anchors(book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> Iterator[tuple[str, Anchor]]:
+    for name in OWN_RANGES:
+        for defined in book.name_map.get(name, ()):
+            try:
+                home, first_row, last_row, column, _ = defined.area2d(clipped=False)
+            except XLRDError:  # its cells were deleted
+                continue
+            if home is sheet:
+                yield name, Anchor(first_row + 1, last_row, column)
+
+
+def _rows(book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> Iterator[Row]:
+    for at in range(sheet.nrows):
+        yield at + 1, [_value(book, cell) for cell in sheet.row(at)]
+
+
+def _value(book: xlrd.Book, cell: xlrd.sheet.Cell) -> Cell:
+    match cell.ctype:
+        case xlrd.XL_CELL_TEXT:
+            return cell.value
+        case xlrd.XL_CELL_NUMBER:
+            style = book.format_map.get(book.xf_list[cell.xf_index or 0].format_key)
+            return as_formatted(float(cell.value), (style and style.format_str) or "")
+        case xlrd.XL_CELL_BOOLEAN:
+            return bool(cell.value)
+        case xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code.get(int(cell.value), "#N/A")
+        case xlrd.XL_CELL_DATE:
+            try:
+                return xlrd.xldate_as_datetime(float(cell.value), book.datemode)
+            except OverflowError:
+                return "#VALUE!"
+    return None

@@ -48,10 +48,17 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _findings(*, in_excel: bool) -> Iterator[Finding]:
-    from jiim_xl.addins import excel, libreoffice
-
     pvc = solve(**EXAMPLE, on_error="mark").pvc
     yield check_example("This Python", pvc, "Install jiim-xl again.")
+    try:
+        yield from _addin_findings(in_excel=in_excel)
+    except ImportError as error:
+        yield Finding(False, f"A library cannot be loaded: {error}", "Install jiim-xl again.")
+
+
+def _addin_findings(*, in_excel: bool) -> Iterator[Finding]:
+    from jiim_xl.addins import excel, libreoffice
+
     yield from excel.diagnose()
     yield from libreoffice.diagnose()
     if in_excel:

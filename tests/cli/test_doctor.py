@@ -27,6 +27,12 @@ def test_a_failure_comes_with_its_remedy(monkeypatch, capsys):
     assert "FAIL  It is broken.\n      Mend it.\nok    The rest" in capsys.readouterr().out
 
 
+def test_a_missing_library_is_a_finding(monkeypatch, capsys):
+    monkeypatch.setattr(libreoffice, "diagnose", lambda: __import__("no_such_library"))
+    assert main(["doctor"]) == 1
+    assert "FAIL  A library cannot be loaded: No module named" in capsys.readouterr().out
+
+
 def test_asking_for_excel_where_it_cannot_run_fails(capsys):
     assert main(["doctor", "--excel"]) == 1
     assert "FAIL  Excel for Mac" in capsys.readouterr().out

@@ -69,7 +69,10 @@ def loaded(addin, python):
 
 @pytest.fixture
 def excel(addin, python):
-    return loaded(addin, python)
+    excel = loaded(addin, python)
+    # The interpreter, unlike Excel, reads no range past the last cell in use.
+    excel.fill("Z90", [["far away"]])
+    return excel
 
 
 def changed(**values):
@@ -149,7 +152,6 @@ def test_a_currency_cell_keeps_its_digits(excel):
 
 def test_whole_columns_end_at_the_last_filled_row(excel):
     excel.fill("A1", [LABELS, ROW, [None] * len(ROW), changed(out_of_control_prob=0.0003)])
-    excel.fill("Z900", [["elsewhere on the sheet"]])
     excel["4:4"].vba_set("Hidden", True)
     assert excel.formula("JIIM_OPTIMAL_Q", excel["A:N"]) == [[124], [""], [112]]
 

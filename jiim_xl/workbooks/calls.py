@@ -1,11 +1,10 @@
 """Putting JIIM_ formulas in cells, each with the answer that the solver gives for it."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from jiim_xl.functions.formulas import evaluate
 from jiim_xl.reading.blocks import as_grid
-from jiim_xl.reading.cells import Cell, Grid, error_name
+from jiim_xl.reading.cells import Grid
 from jiim_xl.workbooks import styles
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.sheet import Sheet
@@ -49,8 +48,3 @@ class Calls:
     def _look_up(self, reference: str) -> Grid:
         span = self._book.names.get(reference) or self._sheet.span(reference.replace("$", ""))
         return span.rows
-
-
-def derived(compute: Callable[..., Cell], *values: Any) -> Cell:
-    """The value of an ordinary formula on `values`: an error among them passes through."""
-    return next((value for value in values if error_name(value)), None) or compute(*values)

@@ -16,6 +16,7 @@ from openpyxl.utils.cell import (
     quote_sheetname,
     rows_from_range,
 )
+from openpyxl.worksheet.pagebreak import Break
 
 from jiim_xl.reading.cells import Cell
 from jiim_xl.workbooks import styles
@@ -94,7 +95,7 @@ class Sheet:
             for address, value, style in zip(addresses, row, look, strict=False):
                 self.entries[coordinate_to_tuple(address)] = Entry(value, style, computed=True)
         first = coordinate_to_tuple(cells.split(":")[0])
-        self.entries[first] = Entry(rows[0][0], look[0], formula, cells, computed=True)
+        self.entries[first] = replace(self.entries[first], formula=formula, array=cells)
 
     def restyle(self, cells: str, style: Style) -> None:
         for row in rows_from_range(cells):
@@ -145,6 +146,14 @@ class Sheet:
             [condition], font=Font(bold=True, color=colour), fill=PatternFill(bgColor=fill)
         )
         self.worksheet.conditional_formatting.add(cells, rule)
+
+    def hide(self, cells: str, condition: str) -> None:
+        """Show `cells` as blank where `condition` holds."""
+        rule = FormulaRule([condition], font=Font(color="FFFFFF"))
+        self.worksheet.conditional_formatting.add(cells, rule)
+
+    def break_page_after(self, row: int) -> None:
+        self.worksheet.row_breaks.append(Break(row))
 
     def _make_room(self, row: int, lines: int, style: Style) -> None:
         dimension = self.worksheet.row_dimensions[row]

@@ -1,0 +1,1 @@
+"""The sheets about one item: live in the template, and as values in its report."""

@@ -1,0 +1,56 @@
+"""A list of items, with formulas that fill down."""
+
+from dataclasses import replace
+
+from openpyxl.utils.cell import get_column_letter
+
+from jiim_xl.model.inputs import EXAMPLE, INPUTS, ITEM, REQUIRED
+from jiim_xl.workbooks import input_cells, styles
+from jiim_xl.workbooks.book import Book
+from jiim_xl.workbooks.calls import Calls
+
+_INPUTS = (*REQUIRED, "pack_size", "min_order", "max_order", "min_lead_time", "max_lead_time")
+_RESULTS = ("shipments", "order_quantity", "lead_time", "reorder_point", "annual_cost", "pvc")
+_ITEMS = {
+    "Worked example": EXAMPLE,
+    "In packs of 50": EXAMPLE | {"pack_size": 50.0},
+    "At most 4 weeks": EXAMPLE | {"max_lead_time": 4.0},
+}
+_ROWS = range(6, 26)
+
+
+def add_items(book: Book) -> None:
+    sheet = book.sheet("Items", [18, *[11] * (len(_INPUTS) + len(_RESULTS)), 60], tall=True)
+    sheet.heading(
+        "Item list",
+        "One item a row. For more, fill the last row down. Another input, such as service_level, "
+        "needs only a column inserted with its name on top.",
+        "L",
+    )
+    right = get_column_letter(1 + len(_INPUTS))
+    first_result = 2 + len(_INPUTS)
+    check = get_column_letter(first_result + len(_RESULTS))
+    sheet.row(
+        "B4", [INPUTS[name].unit.value for name in _INPUTS], replace(styles.NOTE, align="right")
+    )
+    sheet.worksheet.row_dimensions[4].height = 42
+    sheet.headers("A5", [styles.heading_of(name) for name in (ITEM, *_INPUTS, *_RESULTS)])
+    sheet.put(f"{check}5", "Check", styles.REMARK_HEADER)
+    sheet.worksheet.freeze_panes = "B6"
+    book.names["jiim_items"] = sheet.span(f"A5:{right}{_ROWS[-1]}")
+    for column, name in enumerate(_INPUTS, start=2):
+        letter = get_column_letter(column)
+        input_cells.validate(sheet, f"{letter}{_ROWS[0]}:{letter}{_ROWS[-1]}", name)
+
+    items = iter(_ITEMS.items())
+    for row in _ROWS:
+        label, values = next(items, (None, {}))
+        sheet.put(f"A{row}", label, styles.TEXT_INPUT)
+        for column, name in enumerate(_INPUTS, start=2):
+            sheet.put(f"{get_column_letter(column)}{row}", values.get(name), styles.INPUT.of(name))
+        calls = Calls(book, sheet, f"$A$5:${right}$5,$A{row}:${right}{row}")
+        for column, name in enumerate(_RESULTS, start=first_result):
+            letter = get_column_letter(column)
+            formula = f"=JIIM_RESULT({calls.inputs},{letter}$5)"
+            calls.cell(f"{letter}{row}", formula, styles.RESULT.of(name))
+        calls.cell(f"{check}{row}", f"=JIIM_CHECK({calls.inputs})", styles.REMARK)

@@ -1,0 +1,4 @@
+
+Function $name(ParamArray arguments() As Variant) As Variant
+    $name = JiimAnswer("$name", arguments)
+End Function

@@ -1,0 +1,61 @@
+"""Building the extension file."""
+
+import json
+import sys
+import zipfile
+import zlib
+from pathlib import Path
+from string import Template
+
+from jiim_xl._version import __version__
+from jiim_xl.functions import FUNCTIONS
+
+IDENTIFIER = "org.jiim.calc"
+
+_HERE = Path(__file__).parent
+_PACKAGE = "pythonpath/jiim_extension"
+_UNCHANGED = (
+    "META-INF/manifest.xml",
+    "Events.xcu",
+    "JIIM/Startup.xba",
+    "JIIM/dialog.xlb",
+    "JIIM/script.xlb",
+    "jiim.components",
+    "registration.py",
+)
+
+
+def build(target: Path) -> None:
+    """Write the .oxt, which points at this Python."""
+    description = Template(_text("description.xml"))
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("description.xml", description.substitute(version=version()))
+        for name, text in _contents().items():
+            archive.writestr(name, text)
+
+
+def version() -> str:
+    """The package's version and a checksum, which tells a stale or foreign build from this one."""
+    return f"{__version__}.{zlib.crc32(json.dumps(_contents()).encode())}"
+
+
+def solver_command() -> list[str]:
+    # -E ignores the PYTHONHOME and PYTHONPATH that LibreOffice sets for its own Python.
+    # -P imports nothing from the working folder, which may be where a workbook came from.
+    return [sys.executable, "-E", "-P", "-m", f"{__package__}.server"]
+
+
+def _contents() -> dict[str, str]:
+    contents = {name: _text(name) for name in _UNCHANGED}
+    wrapper = Template(_text("function.bas"))
+    contents["module.bas"] = _text("module.bas") + "".join(
+        wrapper.substitute(name=function.name) for function in FUNCTIONS
+    )
+    for source in sorted((_HERE / "extension").glob("*.py")):
+        contents[f"{_PACKAGE}/{source.name}"] = source.read_text(encoding="utf-8")
+    contents[f"{_PACKAGE}/link.json"] = json.dumps({"command": solver_command()})
+    return contents
+
+
+def _text(name: str) -> str:
+    return (_HERE / "files" / name).read_text(encoding="utf-8")

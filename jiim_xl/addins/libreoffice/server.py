@@ -1,0 +1,26 @@
+"""The solver process: it answers LibreOffice's calls until LibreOffice closes the pipe."""
+
+import json
+import sys
+
+from jiim_xl.functions import FUNCTIONS
+
+_BY_NAME = {function.name: function for function in FUNCTIONS}
+
+
+def _reply(request: bytes) -> str:
+    name, arguments = json.loads(request)
+    try:
+        return json.dumps({"answer": _BY_NAME[name](*arguments)}, allow_nan=False)
+    except Exception as error:  # One formula's failure must not take the others with it.
+        return json.dumps({"failure": f"{name} failed with {error!r}. Run jiim-xl doctor."})
+
+
+def main() -> None:
+    replies, sys.stdout = sys.stdout, sys.stderr  # A stray print must not pass for a reply.
+    for request in sys.stdin.buffer:
+        print(_reply(request), file=replies, flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -6,9 +6,9 @@ from types import SimpleNamespace
 
 import openpyxl
 import pytest
-from jiim_xl.workbooks.template import write_template
 
 from jiim_xl.addins.excel import install, trial
+from jiim_xl.workbooks.template import write_template
 from tests.xlwings_server import com_error
 
 ERRORS = {"#VALUE!": com_error(2015), "#NUM!": com_error(2036), "#N/A": com_error(2042)}

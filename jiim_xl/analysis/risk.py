@@ -18,6 +18,9 @@ USUAL_DRAWS = 4096
 _MOST_DRAWS = 2**20
 _SEED = 2015
 
+Ranges = tuple[tuple[str, tuple[float, float]], ...]
+"""Each uncertain input's name, with its low and high value."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Risk:
@@ -58,10 +61,11 @@ def risk(
         if name in named or faults is not None or numbers.shape != (2,):
             raise InputError(f"Give the range of {name} once, as two numbers: (low, high).")
         named[name] = float(numbers[0]), float(numbers[1])
-    return assess(gather_one(inputs), named, one_number("draws", draws))
+    return assess(gather_one(inputs), tuple(named.items()), one_number("draws", draws))
 
 
-def assess(item: Items, ranges: Mapping[str, tuple[float, float]], draws: float) -> Risk:
+def assess(item: Items, named_ranges: Ranges, draws: float) -> Risk:
+    ranges = dict(named_ranges)
     _check(ranges, draws)
     best = solve_items(item).only()
     count = int(draws)

@@ -15,7 +15,7 @@ def pinned_to(items: Items, policy: Mapping[str, Any]) -> Items:
     return items.without(*CURRENT_POLICY).overridden(**pins)
 
 
-def by_shipments(item: Items, first: int, last: int) -> Items:
-    """One item, pinned in turn to each m from `first` to `last`: the paper's Table 1."""
-    shipments = np.arange(first, last + 1, dtype=float)
+def by_shipments(item: Items, last: int) -> Items:
+    """One item, pinned in turn to each m from 1 to `last`: the paper's Table 1."""
+    shipments = np.arange(1, last + 1, dtype=float)
     return item.repeated(len(shipments)).overridden(fixed_shipments=shipments)

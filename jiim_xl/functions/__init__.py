@@ -42,7 +42,6 @@ FUNCTIONS: tuple[Function, ...] = (
     policy.inputs,
     tables.by_shipments,
     tables.sensitivity,
-    tables.stock,
     decisions.negotiate,
     decisions.tornado,
     decisions.risk,

@@ -2,12 +2,12 @@
 
 from dataclasses import asdict, astuple, fields
 
-from jiim_xl.analysis.risk import USUAL_DRAWS, assess
+from jiim_xl.analysis.risk import USUAL_DRAWS, Ranges, assess
 from jiim_xl.analysis.tornado import USUAL_CHANGE, Swing, swings
 from jiim_xl.functions.arguments import setting, split
 from jiim_xl.functions.definition import INPUTS_ARGUMENT, Answer, Argument, function
 from jiim_xl.functions.layout import Table, as_cell, labelled, result_cells, stacked
-from jiim_xl.functions.recent import negotiated
+from jiim_xl.functions.recent import negotiated, remembered
 from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.items import Items
 from jiim_xl.model.problems import InputError
@@ -44,7 +44,7 @@ def tornado(*arguments: object) -> Answer:
     change = setting(argument, "change")
 
     def rows_of(item: Items) -> Table:
-        rows = swings(item, USUAL_CHANGE if change is None else change)
+        rows = remembered(swings, item, USUAL_CHANGE if change is None else change)
         return [[as_cell(value) for value in astuple(row)] for row in rows]
 
     return stacked(request, [field.name for field in fields(Swing)], rows_of)
@@ -65,14 +65,14 @@ def risk(*arguments: object) -> Answer:
     ranges, draws = _ranges(table), setting(argument, "draws")
 
     def rows_of(item: Items) -> Table:
-        found = asdict(assess(item, ranges, USUAL_DRAWS if draws is None else draws))
+        found = asdict(remembered(assess, item, ranges, USUAL_DRAWS if draws is None else draws))
         shares = {f"{SHARE_PREFIX}{m}": share for m, share in found.pop("best_shipments").items()}
         return [[name, value] for name, value in (found | shares).items()]
 
     return stacked(request, ("result", "value"), rows_of)
 
 
-def _ranges(argument: object) -> dict[str, tuple[float, float]]:
+def _ranges(argument: object) -> Ranges:
     grid = as_grid(argument)
     if len(grid[0]) != 3:
         raise InputError("ranges must have three columns: an input's name, a low and a high value.")
@@ -84,4 +84,4 @@ def _ranges(argument: object) -> dict[str, tuple[float, float]]:
         if label.name in ranges or label.name == ITEM:
             raise InputError(f"ranges has a row too many for {label.name}. Remove it.")
         ranges[label.name] = read_value(label, low), read_value(label, high)
-    return ranges
+    return tuple(ranges.items())

@@ -1,52 +1,59 @@
-"""Recent solutions, so that the cells that ask about the same inputs share one solve."""
+"""Recent answers, so that the cells that ask about the same inputs share one solve."""
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from threading import Lock
+from typing import Any, TypeVar
 
 from jiim_xl.analysis.negotiation import negotiate_items
 from jiim_xl.model.items import Items
 from jiim_xl.model.solver import Solution, solve_items
 
-# About 400 bytes an item, and the overhead of 20 items a solution: 100 MB when full.
+_Answer = TypeVar("_Answer")
+
+# In items of about 400 bytes, of which each answer costs 20 more: 100 MB when full.
 _CAPACITY = 250_000
 _OVERHEAD = 20
 
 
 class _Recent:
-    """Forgets the least recently used solutions first, by their size rather than their number."""
+    """Forgets the least recently used answers first, by their size rather than their number."""
 
     def __init__(self) -> None:
-        self._solutions: OrderedDict[Hashable, Solution] = OrderedDict()
+        self._answers: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._size = 0
         self._lock = Lock()
 
-    def get(self, question: str, items: Items, compute: Callable[[], Solution]) -> Solution:
+    def __call__(
+        self, compute: Callable[..., _Answer], items: Items, *settings: Hashable
+    ) -> _Answer:
+        """`compute(items, *settings)`. Its answer is shared, so must not be changed."""
         values = tuple((name, items.values[name].tobytes()) for name in sorted(items.values))
-        key = question, items.count, values, tuple(items.problems.items())
+        key = compute, items.count, values, tuple(items.problems.items()), settings
         with self._lock:
-            if key in self._solutions:
-                self._solutions.move_to_end(key)
-                return self._solutions[key]
-        solution = compute()
+            if key in self._answers:
+                self._answers.move_to_end(key)
+                known: _Answer = self._answers[key][0]
+                return known
+        answer, size = compute(items, *settings), items.count + _OVERHEAD
         with self._lock:
-            self._size += _size(solution) * (key not in self._solutions)
-            self._solutions[key] = solution
-            while self._size > _CAPACITY and len(self._solutions) > 1:
-                self._size -= _size(self._solutions.popitem(last=False)[1])
-        return solution
+            self._size += size * (key not in self._answers)
+            self._answers[key] = answer, size
+            while self._size > _CAPACITY and len(self._answers) > 1:
+                self._size -= self._answers.popitem(last=False)[1][1]
+        return answer
 
 
-def _size(solution: Solution) -> int:
-    return len(solution.results["status"]) + _OVERHEAD
-
-
-_RECENT = _Recent()
+remembered = _Recent()
 
 
 def solved(items: Items) -> Solution:
-    return _RECENT.get("solve", items, lambda: solve_items(items))
+    return remembered(solve_items, items)
 
 
 def negotiated(items: Items) -> Solution:
-    return _RECENT.get("negotiate", items, lambda: negotiate_items(items, solved(items)))
+    return remembered(_negotiate, items)
+
+
+def _negotiate(items: Items) -> Solution:
+    return negotiate_items(items, solved(items))

@@ -1,11 +1,8 @@
-"""The functions behind the paper's tables and figures."""
+"""The functions behind the paper's tables."""
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from jiim_xl.analysis import what_if
-from jiim_xl.analysis.stock import FEWEST_POINTS, StockProfile, stock_profile
 from jiim_xl.functions.arguments import in_a_line, setting, split
 from jiim_xl.functions.definition import INPUTS_ARGUMENT, Answer, Argument, function
 from jiim_xl.functions.layout import Table, as_cells, result_cells, stacked
@@ -28,18 +25,17 @@ SENSITIVITY_COLUMNS = (
     *_DECISIONS,
     *("production_lot", "lead_time", "pvc", "annual_cost", "status", "cautions"),
 )
-_USUAL_POINTS = 1001
 
 
 def _rows(solution: Solution, names: Sequence[str]) -> Table:
     return [list(row) for row in zip(*(result_cells(solution, n) for n in names), strict=True)]
 
 
-def _count(argument: object, name: str, fewest: int, most: int) -> int | None:
-    value = setting(argument, name)
-    if value is not None and not (fewest <= value <= most and value == int(value)):
+def _last_shipments(argument: object) -> int | None:
+    value = setting(argument, "up_to")
+    if value is not None and not (1 <= value <= MOST_SHIPMENTS and value == int(value)):
         raise OutOfRangeError(
-            f"{name} is {shown(value)} but must be a whole number from {fewest} to {most:,}."
+            f"up_to is {shown(value)} but must be a whole number from 1 to {MOST_SHIPMENTS:,}."
         )
     return None if value is None else int(value)
 
@@ -53,11 +49,11 @@ def _count(argument: object, name: str, fewest: int, most: int) -> int | None:
 def by_shipments(*arguments: object) -> Answer:
     """A row past `max_shipments` is costed all the same, with a caution."""
     request, (up_to,) = split(arguments, optional="up_to")
-    last = _count(up_to, "up_to", 1, MOST_SHIPMENTS)
+    last = _last_shipments(up_to)
 
     def rows_of(item: Items) -> Table:
         count = last or min(max(int(solved(item).only()["shipments"]) + 2, 5), MOST_SHIPMENTS)
-        return _rows(solved(what_if.by_shipments(item, 1, count)), BY_SHIPMENTS_COLUMNS)
+        return _rows(solved(what_if.by_shipments(item, count)), BY_SHIPMENTS_COLUMNS)
 
     return stacked(request, BY_SHIPMENTS_COLUMNS, rows_of)
 
@@ -71,7 +67,7 @@ def by_shipments(*arguments: object) -> Answer:
     example='=JIIM_SENSITIVITY(A2:B15, "demand", D2:D4)',
 )
 def sensitivity(*arguments: object) -> Answer:
-    """The first column holds the values in the input's own unit. A blank value gives a blank row."""
+    """The first column holds the values, in the input's own unit. Blanks give blank rows."""
     block, rest = read_block(arguments)
     if len(rest) < 2:
         raise InputError("Give an input's name and a range of values after the inputs.")
@@ -92,23 +88,3 @@ def sensitivity(*arguments: object) -> Answer:
         ]
 
     return stacked(request, (label.name, *SENSITIVITY_COLUMNS), rows_of)
-
-
-@function(
-    "The vendor's and the buyer's stock over one production run, to chart: the paper's Figure 1.",
-    INPUTS_ARGUMENT,
-    Argument("points", "How many rows to fill. If left out, as many as the curves need.", True),
-    example="=JIIM_STOCK(A2:B15)",
-)
-def stock(*arguments: object) -> Answer:
-    """The rows are the corners of both curves, 2m + 3 of them. With more `points` the last row
-    repeats, so that a chart's range can stay fixed. With fewer, or past 1,001 when `points` is
-    left out, evenly spaced shipments are shown."""
-    request, (points,) = split(arguments, optional="points")
-    count = _count(points, "points", FEWEST_POINTS, 2 * MOST_SHIPMENTS + 3)
-
-    def rows_of(item: Items) -> Table:
-        rows: Table = np.transpose(stock_profile(item, count or _USUAL_POINTS)).tolist()
-        return rows + rows[-1:] * ((count or 0) - len(rows))
-
-    return stacked(request, StockProfile._fields, rows_of)

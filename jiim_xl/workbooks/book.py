@@ -12,7 +12,6 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.utils.cell import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
-from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.properties import PageSetupProperties
 
@@ -62,6 +61,13 @@ class Book:
         self.sheets[title] = Sheet(worksheet, widths)
         return self.sheets[title]
 
+    def number(self, name: str) -> float:
+        """The value of a defined name's cell."""
+        (value,) = self.names[name].values
+        if not isinstance(value, int | float):
+            raise TypeError(f"{name} holds {value!r}, not a number.")
+        return value
+
     def blank_cell(self, sheet: Sheet, style: Style) -> Any:
         """An openpyxl cell in `style`. Setting a style up is slow, and copying one is not."""
         if style not in self._styled:
@@ -100,8 +106,8 @@ class Book:
     def _cell(self, sheet: Sheet, entry: Entry) -> Any:
         cell = self.blank_cell(sheet, entry.style)
         if self.live and entry.formula:
-            cell.value = ArrayFormula(entry.array, entry.formula) if entry.array else entry.formula
-        elif not (entry.computed and (self.live or error_name(entry.value))):
+            cell.value = entry.formula
+        elif not (entry.formula and error_name(entry.value)):
             fill(cell, entry.value)
         if entry.link:
             cell.hyperlink = Hyperlink(ref="", location=entry.link)
@@ -122,5 +128,5 @@ def _computed(sheet: Sheet) -> dict[str, Cell]:
     return {
         f"{get_column_letter(column)}{row}": entry.value
         for (row, column), entry in sheet.entries.items()
-        if entry.computed
+        if entry.formula
     }

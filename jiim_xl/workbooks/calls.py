@@ -1,50 +1,71 @@
-"""Putting JIIM_ formulas in cells, each with the answer that the solver gives for it."""
+"""Putting JIIM_ formulas in cells, each with the answer that the solver gives for it.
 
-from collections.abc import Sequence
+Every formula fills one cell and never gives empty text. LibreOffice drops the stored value of an
+array formula or of empty text, and would show #NAME? there until the add-in is installed.
+"""
+
+from openpyxl.utils.cell import absolute_coordinate
 
 from jiim_xl.functions.formulas import evaluate
+from jiim_xl.model.results import OK
 from jiim_xl.reading.blocks import as_grid
-from jiim_xl.reading.cells import Grid
+from jiim_xl.reading.cells import Cell, Grid
 from jiim_xl.workbooks import styles
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.sheet import Sheet
 from jiim_xl.workbooks.styles import Style
 
-_CHECK_ROOM = 260  # characters: enough for a problem, or for two cautions
-
 
 class Calls:
-    """The formulas of one sheet. What a formula refers to must be on its sheet already."""
+    """The formulas of one sheet. What a call refers to must be on its sheet already."""
 
-    def __init__(self, book: Book, sheet: Sheet, inputs: str) -> None:
+    def __init__(self, book: Book, sheet: Sheet, inputs: str = "") -> None:
         self._book, self._sheet = book, sheet
         self.inputs = inputs
-        """The defined name of the labelled block."""
+        """The labelled block, as a formula refers to it."""
 
-    def answer(self, formula: str) -> Grid:
-        return as_grid(evaluate(formula, self._look_up))
+    def answer(self, call: str) -> Grid:
+        return as_grid(evaluate(f"={call}", self._look_up))
 
-    def cell(self, address: str, formula: str, style: Style) -> None:
-        self._sheet.formula(address, formula, self.answer(formula)[0][0], style)
+    def labelled(self, call: str) -> dict[str, Cell]:
+        return {str(label): value for label, value in self.answer(call)}
 
-    def array(self, cells: str, formula: str, look: Sequence[Style]) -> None:
-        self._sheet.array(cells, formula, self.answer(formula), look)
+    def cell(self, address: str, call: str, style: Style) -> None:
+        self._sheet.formula(address, f"={call}", self.answer(call)[0][0], style)
 
     def result(
         self, address: str, name: str, style: Style = styles.RESULT, pairs: str = ""
     ) -> None:
-        self.cell(address, f'=JIIM_RESULT({self.inputs},"{name}"{pairs})', style.of(name))
+        self.cell(address, f'JIIM_RESULT({self.inputs},"{name}"{pairs})', style.of(name))
+
+    def pick(self, address: str, call: str, label: str, style: Style) -> None:
+        """One row of a call that gives labels and values."""
+        self._sheet.formula(address, f"={_picked(call, label)}", self.labelled(call)[label], style)
 
     def check(self, cells: str, pairs: str = "") -> None:
-        """The check line, across `cells`. It turns red when there is no answer."""
-        self.verdict(cells, f"=JIIM_CHECK({self.inputs}{pairs})")
+        """The check line on the inputs, across `cells`."""
+        call = f"JIIM_CHECK({self.inputs}{pairs})"
+        self._check_line(cells, f"={call}", self.answer(call)[0][0])
 
-    def verdict(self, cells: str, formula: str) -> None:
+    def check_on(self, cells: str, call: str, label: str) -> None:
+        """The check line on a call: its "status" or its "cautions", or else why it fails."""
+        function, arguments = call.split("(", 1)
+        text, value = _picked(call, label), str(self.labelled(call)[label])
+        if label == "cautions":
+            text, value = f'TRIM("{OK}. "&{text})', f"{OK}. {value}".strip()
+        self._check_line(cells, f'=IFERROR({text},JIIM_WHY("{function}",{arguments})', value)
+
+    def _check_line(self, cells: str, formula: str, value: Cell) -> None:
         first = cells.split(":")[0]
-        self.cell(first, formula, styles.CALLOUT)
-        self._sheet.widen(cells, _CHECK_ROOM if self._book.live else len(self._sheet[first]))
-        self._sheet.highlight(cells, f'LEFT(${first[0]}${first[1:]},2)<>"ok"', warning=True)
+        self._sheet.formula(first, formula, value, styles.CALLOUT)
+        self._sheet.widen(cells, len(str(value)))
+        corner = absolute_coordinate(first)
+        self._sheet.highlight(cells, f'LEFT({corner},{len(OK)})<>"{OK}"', warning=True)
 
     def _look_up(self, reference: str) -> Grid:
         span = self._book.names.get(reference) or self._sheet.span(reference.replace("$", ""))
         return span.rows
+
+
+def _picked(call: str, label: str) -> str:
+    return f'VLOOKUP("{label}",{call},2,FALSE)'

@@ -108,7 +108,7 @@ def add_bars(
         # The first row of the table is the top bar, and the scale stays at the bottom.
         chart.x_axis.scaling.orientation = "maxMin"
         chart.x_axis.axPos, chart.y_axis.axPos, chart.y_axis.crosses = "l", "b", "max"
-        chart.x_axis.tickLblSkip = 1
+        chart.x_axis.tickLblSkip, chart.y_axis.tickLblPos = 1, "nextTo"
 
 
 def _finish(sheet: Sheet, area: str, chart: Any, title: str, x: Axis, y: Axis) -> None:

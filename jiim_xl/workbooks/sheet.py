@@ -4,7 +4,7 @@ import math
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from openpyxl.formatting.rule import FormulaRule
@@ -30,10 +30,6 @@ class Entry:
     value: Cell
     style: Style
     formula: str | None = None
-    array: str | None = None
-    """The range that an array formula fills, on its first cell."""
-    computed: bool = False
-    """The value is a formula's, so an error's name in it is that error."""
     link: str | None = None
 
 
@@ -84,23 +80,8 @@ class Sheet:
         self.entries[coordinate_to_tuple(address)] = Entry(value, style, link=link)
 
     def formula(self, address: str, formula: str, value: Cell, style: Style) -> None:
-        """An ordinary formula, and the value to store with it."""
-        self.entries[coordinate_to_tuple(address)] = Entry(value, style, formula, computed=True)
-
-    def array(
-        self, cells: str, formula: str, rows: Sequence[Sequence[Cell]], look: Sequence[Style]
-    ) -> None:
-        """An array formula over `cells`, with a style for each column."""
-        for addresses, row in zip(rows_from_range(cells), rows, strict=False):
-            for address, value, style in zip(addresses, row, look, strict=False):
-                self.entries[coordinate_to_tuple(address)] = Entry(value, style, computed=True)
-        first = coordinate_to_tuple(cells.split(":")[0])
-        self.entries[first] = replace(self.entries[first], formula=formula, array=cells)
-
-    def restyle(self, cells: str, style: Style) -> None:
-        for row in rows_from_range(cells):
-            for place in map(coordinate_to_tuple, row):
-                self.entries[place] = replace(self.entries[place], style=style)
+        """A formula, and the value to store with it."""
+        self.entries[coordinate_to_tuple(address)] = Entry(value, style, formula)
 
     def row(self, address: str, values: Iterable[Cell], style: Style) -> None:
         for target, value in zip(_walk(address, 0, 1), values, strict=False):
@@ -117,7 +98,8 @@ class Sheet:
         row, first = coordinate_to_tuple(address)
         widths = self._widths[first - 1 :]
         lines = max(_lines(text, width) for text, width in zip(texts, widths, strict=False))
-        self._make_room(row, lines, styles.HEADER)
+        if lines > 1:
+            self._make_room(row, lines, styles.HEADER)
 
     def paragraph(self, cells: str, text: str, style: Style = styles.PROSE) -> None:
         """Text across the cells of one row, which is made tall enough for it."""
@@ -169,4 +151,4 @@ def _walk(address: str, down: int, right: int) -> Iterator[str]:
 
 
 def _lines(text: str, width: float) -> int:
-    return len(textwrap.wrap(text, max(int(width) - 1, 1)))
+    return len(textwrap.wrap(text, max(int(width), 1)))

@@ -22,11 +22,9 @@ def add_deal(book: Book, inputs: str) -> None:
     )
     calls = Calls(book, sheet, inputs)
     negotiation = f"JIIM_NEGOTIATE({inputs})"
-    status = calls.answer(f"={negotiation}")[-1][1]
+    status = calls.labelled(negotiation)["status"]
     if book.live:
-        formula = f'=VLOOKUP("status",{negotiation},2,FALSE)'
-        sheet.put("A22", "Check", styles.HEADING)
-        sheet.array("A23", formula, [[status]], [styles.PLAIN])
+        calls.check_on("A18:D22", negotiation, "status")
     elif status != OK:
         sheet.paragraph("A4:F4", str(status), styles.CALLOUT)
         return
@@ -45,7 +43,7 @@ def add_deal(book: Book, inputs: str) -> None:
     for row, name in enumerate(_REBATES, start=14):
         sheet.put(f"A{row}", styles.heading_of(name), styles.LABEL)
         calls.result(f"B{row}", name)
-    demand = book.names["demand"].values[0]
+    demand = book.number("demand")
     for row in range(13, 17):
         paid = sheet[f"B{row}"] * demand
         for column, cost_row, sign, payment in (("C", 8, "+", paid), ("D", 9, "-", -paid)):
@@ -57,7 +55,7 @@ def add_deal(book: Book, inputs: str) -> None:
             )
     add_bars(
         sheet,
-        "F4:F20",
+        "F4:F22",
         "Who gains from the joint policy",
         Axis("Rebate"),
         Axis("Gain a year against acting alone", "General"),

@@ -43,16 +43,16 @@ def add_policy(
         sheet.put(f"F{row}", styles.heading_of(name), label)
         sheet.row(f"H{row}", [unit, None], styles.REMARK)
         if own_function:
-            calls.cell(f"G{row}", f"={own_function}({block})", styles.KEY_RESULT.of(name))
+            calls.cell(f"G{row}", f"{own_function}({block})", styles.KEY_RESULT.of(name))
         else:
             calls.result(f"G{row}", name)
         book.names[f"optimal_{name}"] = sheet.span(f"G{row}")
-    calls.check(f"F{top + 10}:K{top + 12}")
+    calls.check(f"F{top + 21}:K{top + 24}")
 
-    first, last = _add_breakdown(calls, sheet, top + 14)
+    first, last = _add_breakdown(calls, sheet, top + 10)
     add_bars(
         sheet,
-        f"K{top + 14}:K{top + 28}",
+        f"K{top}:K{top + 19}",
         "Annual cost by component",
         Axis("Component"),
         Axis("Cost a year"),
@@ -70,12 +70,12 @@ def _add_breakdown(calls: Calls, sheet: Sheet, top: int) -> tuple[int, int]:
     first, last = top + 1, top + len(COMPONENTS)
     amount = styles.RESULT.formatted(styles.AMOUNT)
     sheet.headers(f"F{top}", ["Cost a year", "Together", "Buyer", "Vendor"])
-    calls.array(f"F{first}:G{last}", f"=JIIM_BREAKDOWN({calls.inputs})", [styles.LABEL, amount])
-    for row, party in enumerate(COMPONENTS.values(), start=first):
+    for row, (name, party) in enumerate(COMPONENTS.items(), start=first):
+        sheet.put(f"F{row}", styles.heading_of(name), styles.LABEL)
+        calls.pick(f"G{row}", f"JIIM_BREAKDOWN({calls.inputs})", name, amount)
         sheet.row(f"H{row}", [None, None], amount)
-        sheet.formula(
-            f"{'H' if party == 'buyer' else 'I'}{row}", f"=G{row}", sheet[f"G{row}"], amount
-        )
+        borne_by = "H" if party == "buyer" else "I"
+        sheet.formula(f"{borne_by}{row}", f"=G{row}", sheet[f"G{row}"], amount)
     for row, name in enumerate(("annual_cost", "pvc"), start=last + 1):
         sheet.put(f"F{row}", styles.heading_of(name), styles.KEY_LABEL)
         for column, party in zip("GHI", ("", "buyer_", "vendor_"), strict=True):

@@ -30,7 +30,7 @@ def add_saving(book: Book, inputs: str, today: Mapping[str, float]) -> None:
         for column, name in zip("BCD", names, strict=True):
             style = styles.RESULT if prefix else styles.KEY_RESULT
             calls.result(f"{column}{row}", name, style, pairs)
-    calls.check("A14:D19", pairs)
+    calls.check("A21:F23", pairs)
     add_bars(
         sheet,
         "F4:F19",

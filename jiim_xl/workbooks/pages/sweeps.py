@@ -25,6 +25,8 @@ class Table(NamedTuple):
     rows: range
     value_column: str
     free_column: int
+    """The first one right of the results."""
+    spare_columns: int
 
 
 class Sweep(NamedTuple):
@@ -43,9 +45,8 @@ def add_shipments(book: Book, inputs: str, title: str, spare_columns: int = 0) -
         "A row past max_shipments is there only to compare.",
         "H",
     )
-    table = Table(sheet, 4, range(5, 5 + _SHIPMENTS_SHOWN), "A", 9)
-    best = book.names["optimal_shipments"].values[0]
-    assert isinstance(best, float)
+    table = Table(sheet, 4, range(5, 5 + _SHIPMENTS_SHOWN), "A", 8, spare_columns)
+    best = book.number("optimal_shipments")
     first = max(best - _SHIPMENTS_BEFORE_BEST, 1)
     sheet.headers("A4", ["Shipments"], labels=0)
     sheet.formula("A5", f"=MAX(optimal_shipments-{_SHIPMENTS_BEFORE_BEST},1)", first, styles.RESULT)
@@ -68,23 +69,26 @@ def add_shipments(book: Book, inputs: str, title: str, spare_columns: int = 0) -
 def add_sensitivity(
     book: Book, inputs: str, sweeps: Sequence[Sweep], spare_columns: int = 0
 ) -> dict[str, Table]:
-    sheet = book.sheet("Sensitivity", [*[11.0] * (9 + spare_columns), 3, 62], tall=True)
+    extra = spare_columns + book.live  # a live chart needs a column of its own
+    sheet = book.sheet("Sensitivity", [*[11.0] * (8 + extra), 3, 62], tall=True)
     failed = "#NUM!" if book.live else "A blank"
     sheet.heading(
         "Sensitivity",
         f"The best policy as one input changes. {failed} marks a value with no answer, such as "
         "demand above the production rate.",
-        "I",
+        "H",
     )
     tables = {}
     for place, sweep in enumerate(sweeps):
         top = 4 + place * _ROWS_A_SWEEP
-        table = Table(sheet, top + 1, range(top + 2, top + 2 + len(sweep.steps)), "B", 10)
+        table = Table(
+            sheet, top + 1, range(top + 2, top + 2 + len(sweep.steps)), "B", 9, spare_columns
+        )
         sheet.put(f"A{top}", sweep.title, styles.HEADING)
         _add_steps(book, table, sweep)
         results = ("shipments", "order_quantity", "production_lot", "lead_time", "pvc")
         _add_results(book, table, inputs, sweep.name, (*results, "annual_cost"))
-        column = get_column_letter(11 + spare_columns)
+        column = get_column_letter(10 + extra)
         spec = INPUTS[sweep.name]
         _add_chart(
             book,
@@ -103,8 +107,7 @@ def add_sensitivity(
 def _add_steps(book: Book, table: Table, sweep: Sweep) -> None:
     sheet = table.sheet
     typed = styles.INPUT if book.live else styles.RESULT
-    own = book.names[sweep.name].values[0]
-    assert isinstance(own, float)
+    own = book.number(sweep.name)
     headers = ["Times the input" if sweep.relative else "", INPUTS[sweep.name].symbol]
     sheet.headers(f"A{table.header_row}", headers, labels=0)
     for row, step in zip(table.rows, sweep.steps, strict=True):
@@ -118,22 +121,24 @@ def _add_steps(book: Book, table: Table, sweep: Sweep) -> None:
 
 
 def _add_results(book: Book, table: Table, inputs: str, name: str, results: Sequence[str]) -> None:
-    """One array formula that reads the result names from the headers above it."""
-    sheet, top, rows = table.sheet, table.header_row, table.rows
-    left, right = (get_column_letter(table.free_column - n) for n in (len(results) + 1, 2))
-    sheet.headers(f"{left}{top}", [styles.heading_of(result) for result in results], labels=0)
-    values = f"{table.value_column}{rows[0]}:{table.value_column}{rows[-1]}"
-    Calls(book, sheet, inputs).array(
-        f"{left}{rows[0]}:{right}{rows[-1]}",
-        f'=JIIM_RESULT({inputs},{left}{top}:{right}{top},"{name}",{values})',
-        [styles.RESULT.of(result) for result in results],
-    )
+    """One formula throughout, which reads the result's name from the header above it."""
+    sheet, top = table.sheet, table.header_row
+    calls = Calls(book, sheet)
+    for number, result in enumerate(results, start=table.free_column - len(results)):
+        column = get_column_letter(number)
+        sheet.headers(f"{column}{top}", [styles.heading_of(result)], labels=0)
+        for row in table.rows:
+            call = f'JIIM_RESULT({inputs},{column}${top},"{name}",${table.value_column}{row})'
+            calls.cell(f"{column}{row}", call, styles.RESULT.of(result))
 
 
 def _add_chart(book: Book, table: Table, area: str, title: str, x: Axis, marked: str) -> None:
     """The cost of each row, and a mark at the defined name `marked`."""
     sheet, rows = table.sheet, table.rows
-    pvc, column, charted = (get_column_letter(table.free_column - n) for n in (3, 2, 1))
+    pvc, column, label, charted = (
+        get_column_letter(table.free_column + offset)
+        for offset in (-2, -1, table.spare_columns - 1, table.spare_columns)
+    )
     y_title, mark = "Cost a year", book.names["optimal_annual_cost"]
     if book.live:
         # Excel draws any error but #N/A as zero, and zero interest leaves no present value.
@@ -142,9 +147,9 @@ def _add_chart(book: Book, table: Table, area: str, title: str, x: Axis, marked:
         for row in rows:
             formula = f"=IFERROR({pvc}{row},IFERROR({column}{row},NA()))"
             sheet.formula(f"{charted}{row}", formula, sheet[f"{pvc}{row}"], muted)
-        sheet.put(f"{column}{rows.stop}", "Marked", styles.MUTED)
+        sheet.put(f"{label}{rows.stop}", "Marked", styles.MUTED)
         formula = "=IFERROR(optimal_pvc,IFERROR(optimal_annual_cost,NA()))"
-        sheet.formula(f"{charted}{rows.stop}", formula, book.names["optimal_pvc"].values[0], muted)
+        sheet.formula(f"{charted}{rows.stop}", formula, book.number("optimal_pvc"), muted)
         column, mark = charted, sheet.span(f"{charted}{rows.stop}")
         y_title = "PVC (annual cost at zero interest)"
     xs, ys = (sheet.span(f"{c}{rows[0]}:{c}{rows[-1]}") for c in (table.value_column, column))

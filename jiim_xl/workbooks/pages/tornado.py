@@ -7,9 +7,18 @@ from jiim_xl.workbooks.calls import Calls
 from jiim_xl.workbooks.charts import Axis, Bars, add_bars
 from jiim_xl.workbooks.sheet import Sheet
 
+_COLUMNS = {
+    "A": "input",
+    "D": "low_annual_cost",
+    "E": "high_annual_cost",
+    "F": "low_kept_cost",
+    "G": "high_kept_cost",
+    "I": "status",
+}
+
 
 def add_tornado(book: Book, inputs: str) -> None:
-    sheet = book.sheet("Tornado", [22, 12, 12, 17, 17, 12, 16, 16, 30])
+    sheet = book.sheet("Tornado", [22, *[13] * 6, 7, 50])
     sheet.heading(
         "Which inputs matter",
         "Each input is moved down (low) and up (high) and the policy is optimised again. "
@@ -18,27 +27,28 @@ def add_tornado(book: Book, inputs: str) -> None:
     )
     sheet.put("A3", "Move each input by", styles.LABEL)
     sheet.put("B3", USUAL_CHANGE, (styles.INPUT if book.live else styles.RESULT).formatted("0%"))
-    calls = Calls(book, sheet, inputs)
-    formula = f"=JIIM_TORNADO({inputs},B3)"
-    count = len(calls.answer(formula)) - 1
-    amount = styles.RESULT.formatted(styles.AMOUNT)
-    look = [styles.LABEL, styles.RESULT, styles.RESULT, *[amount] * 5, styles.REMARK]
-    calls.array(f"A5:I{5 + count}", formula, look)
-    sheet.restyle("A5:H5", styles.HEADER)
-    sheet.restyle("A5", styles.LABEL_HEADER)
-    sheet.restyle("I5", styles.REMARK_HEADER)
+    call = f"JIIM_TORNADO({inputs},$B$3)"
+    headers, *swings = Calls(book, sheet).answer(call)
+    costs = [styles.heading_of(name) for name in list(_COLUMNS.values())[1:-1]]
+    sheet.headers("A5", ["Input", "Change if low", "Change if high", *costs, "Rank"])
+    sheet.put("I5", "Status", styles.REMARK_HEADER)
 
-    top = 7 + count
-    best = book.names["optimal_annual_cost"].values[0]
-    sheet.headers(f"A{top}", ["Change in cost", "Low", "High"])
-    for source in range(6, 6 + count):
-        row = source + count + 2
-        sheet.formula(f"A{row}", f"=A{source}", sheet[f"A{source}"], styles.LABEL)
-        for column, cost in (("B", f"D{source}"), ("C", f"E{source}")):
+    amount = styles.RESULT.formatted(styles.AMOUNT)
+    best = book.number("optimal_annual_cost")
+    for rank, swing in enumerate(swings, start=1):
+        row = 5 + rank
+        sheet.put(f"H{row}", rank, styles.MUTED)
+        for column, name in _COLUMNS.items():
+            place = headers.index(name)
+            style = {"input": styles.LABEL, "status": styles.REMARK}.get(name, amount)
+            formula = f"=INDEX({call},$H{row}+1,{place + 1})"
+            sheet.formula(f"{column}{row}", formula, swing[place], style)
+        for column, cost in (("B", f"D{row}"), ("C", f"E{row}")):
             change = "#N/A" if isinstance(sheet[cost], str) else sheet[cost] - best
             formula = f"=IFERROR({cost}-optimal_annual_cost,NA())"
             sheet.formula(f"{column}{row}", formula, change, amount)
-    add_tornado_chart(sheet, f"E{top}:I{top + 19}", top + 1, top + count)
+    last = 5 + len(swings)
+    add_tornado_chart(sheet, f"A{last + 2}:H{last + 24}", 6, last)
 
 
 def add_tornado_chart(sheet: Sheet, area: str, first: int, last: int) -> None:

@@ -42,7 +42,7 @@ def build_template() -> Book:
     shipments = add_shipments(
         book, _BLOCK, "Shipments per run (Table 1, Figure 2)", len(paper.TABLE_1)
     )
-    add_stock(book, _BLOCK, "Stock over a run (Figure 1)")
+    add_stock(book, "Stock over a run (Figure 1)")
     sweeps = add_sensitivity(book, _BLOCK, _SWEEPS, len(paper.TABLES_2_AND_3))
     add_saving(book, _BLOCK, _TODAY)
     add_deal(book, _BLOCK)

@@ -20,7 +20,7 @@ _ROWS = range(6, 26)
 
 
 def add_items(book: Book) -> None:
-    sheet = book.sheet("Items", [18, *[11] * (len(_INPUTS) + len(_RESULTS)), 60], tall=True)
+    sheet = book.sheet("Items", [18, *[11.5] * (len(_INPUTS) + len(_RESULTS)), 75], tall=True)
     sheet.heading(
         "Item list",
         "One item a row. For more, fill the last row down. Another input, such as service_level, "
@@ -48,9 +48,14 @@ def add_items(book: Book) -> None:
         sheet.put(f"A{row}", label, styles.TEXT_INPUT)
         for column, name in enumerate(_INPUTS, start=2):
             sheet.put(f"{get_column_letter(column)}{row}", values.get(name), styles.INPUT.of(name))
-        calls = Calls(book, sheet, f"$A$5:${right}$5,$A{row}:${right}{row}")
+        cells = f"$A{row}:${right}{row}"
+        inputs = f"$A$5:${right}$5,{cells}"
+        calls = Calls(book, sheet)
+        answers = {check: (f"JIIM_CHECK({inputs})", styles.REMARK)}
         for column, name in enumerate(_RESULTS, start=first_result):
             letter = get_column_letter(column)
-            formula = f"=JIIM_RESULT({calls.inputs},{letter}$5)"
-            calls.cell(f"{letter}{row}", formula, styles.RESULT.of(name))
-        calls.cell(f"{check}{row}", f"=JIIM_CHECK({calls.inputs})", styles.REMARK)
+            answers[letter] = f"JIIM_RESULT({inputs},{letter}$5)", styles.RESULT.of(name)
+        for letter, (call, style) in answers.items():
+            # The functions leave a blank row blank too, but this works without the add-in.
+            formula = f'=IF(COUNTA({cells})=0,"",{call})'
+            sheet.formula(f"{letter}{row}", formula, calls.answer(call)[0][0], style)

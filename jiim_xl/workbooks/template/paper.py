@@ -16,6 +16,14 @@ from jiim_xl.workbooks.sheet import Sheet
 TABLE_1 = ("order_quantity", "lead_time", "buyer_pvc", "vendor_pvc", "pvc")
 TABLES_2_AND_3 = ("shipments", "order_quantity", "lead_time", "pvc")
 
+_HEADERS = {
+    "shipments": "Paper's m",
+    "order_quantity": "Paper's Q",
+    "lead_time": "Paper's L",
+    "buyer_pvc": "Paper's buyer",
+    "vendor_pvc": "Paper's vendor",
+    "pvc": "Paper's PVC",
+}
 _SAME_INPUTS = "inputs_are_the_papers"
 _FIRST_ROW = 5
 _FIRST_COLUMN = 4
@@ -67,10 +75,7 @@ def add_paper(book: Book, example: Sheet, shipments: Table, sweeps: Mapping[str,
     def beside(table: Table, names: Sequence[str], indexes: range, varied: str) -> None:
         for column, name in enumerate(names, start=table.free_column):
             letter = get_column_letter(column)
-            header = f"Paper's {styles.heading_of(name).replace('PVC', 'pvc').lower()}"
-            table.sheet.headers(
-                f"{letter}{table.header_row}", [header.replace("pvc", "PVC")], labels=0
-            )
+            table.sheet.headers(f"{letter}{table.header_row}", [_HEADERS[name]], labels=0)
             for row, index in zip(table.rows, indexes, strict=False):
                 theirs = sheet.span(f"{columns[varied]}{_FIRST_ROW + index}")
                 same = f"IFERROR(ROUND(${table.value_column}{row}/{theirs},9)=1,FALSE)"
@@ -89,7 +94,7 @@ def add_paper(book: Book, example: Sheet, shipments: Table, sweeps: Mapping[str,
         table = sweeps[varied]
         row = table.rows.stop + 1
         table.sheet.formula(f"A{row}", f'=IF({_SAME_INPUTS},"{erratum}","")', erratum, styles.NOTE)
-        table.sheet.widen(f"A{row}:M{row}", len(erratum))
+        table.sheet.widen(f"A{row}:J{row}", len(erratum))
 
 
 def _add_inputs(book: Book, sheet: Sheet) -> None:

@@ -1,9 +1,9 @@
 """The three sheets that estimate inputs from an invented part's records."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from datetime import date, timedelta
 
+from jiim_xl.model.inputs import INPUTS
 from jiim_xl.reading.cells import Cell
 from jiim_xl.workbooks import styles
 from jiim_xl.workbooks.book import Book
@@ -26,8 +26,14 @@ _QUOTES = ((2, 310), (3, 125), (4, 72), (6, 28), (8, 0))
 _FIRST_WEEK = date(2026, 1, 5)
 _LAST_ROW = 1004
 _ROWS_MARKED = 30  # as inputs; the formulas read on to _LAST_ROW
-_CURVE_ROWS = range(16, 27)
+_CURVE_ROWS = range(15, 26)
 _DATE = "yyyy-mm-dd"
+_FORMATS = {
+    **dict.fromkeys(("demand", "standard_error"), styles.COUNT),
+    **dict.fromkeys(("demand_sd", "crash_cost", "largest_miss"), styles.AMOUNT),
+    **dict.fromkeys(("crash_exponent", "r_squared"), "0.000"),
+    **dict.fromkeys(("out_of_control_prob", "upper_bound"), "0.00000000"),
+}
 
 
 def add_records(book: Book) -> None:
@@ -41,16 +47,13 @@ def _add_sales(book: Book) -> None:
     sheet = _records_sheet(
         book, "Sales", "Demand from sales", ("Date", "Quantity"), weeks, "JIIM_FIT_DEMAND", _DATE
     )
-    sheet.restyle("E5:E7", styles.RESULT.formatted("#,##0.0"))
-    sheet.restyle("E5:E6", styles.KEY_RESULT.formatted("#,##0.0"))
-    _add_chart(sheet, "Sales on record", Axis("Date", "mmm yy"), Axis("Units sold"))
+    _add_chart(sheet, "Sales on record", Axis("Date", "d mmm yy"), Axis("Units sold"))
 
 
 def _add_defects(book: Book) -> None:
     sheet = _records_sheet(
         book, "Defects", "θ from past runs", ("Lot size", "Defects"), _RUNS, "JIIM_FIT_THETA"
     )
-    sheet.restyle("E5:E6", styles.KEY_RESULT.of("out_of_control_prob"))
     curve = _add_curve(sheet, "$E$5*{x}^2/2", lambda lot: sheet["E5"] * lot**2 / 2)
     _add_chart(sheet, "Defects in a run", Axis("Lot size (units)"), Axis("Defective units"), curve)
 
@@ -60,8 +63,6 @@ def _add_quotes(book: Book) -> None:
     sheet = _records_sheet(
         book, "Quotes", "The crash curve from quotes", headers, _QUOTES, "JIIM_FIT_CRASH"
     )
-    sheet.restyle("E5:E6", styles.KEY_RESULT.formatted(styles.AMOUNT))
-    sheet.restyle("E10:E11", styles.RESULT.formatted("#,##0.000"))
     curve = _add_curve(sheet, "$E$5/{x}^$E$6", lambda weeks: sheet["E5"] / weeks ** sheet["E6"])
     lead_time = Axis("Lead time (weeks)", "General")
     _add_chart(sheet, "What a shorter lead time costs", lead_time, Axis("Cost per order"), curve)
@@ -77,11 +78,11 @@ def _records_sheet(
     first_format: str = "General",
 ) -> Sheet:
     """The records in columns A and B, and the estimate from D5."""
-    sheet = book.sheet(name, [13, 12, 3, 23, 24, 3, 66])
+    sheet = book.sheet(name, [13, 12, 3, 23, 25, 3, 66])
     sheet.heading(
         title,
         f"These records are invented. Replace them with yours, down to row {_LAST_ROW} if need "
-        "be, then copy the estimates to the Example sheet.",
+        "be, then paste the estimates as values on the Example sheet.",
         "G",
     )
     sheet.headers("A4", headers, labels=0)
@@ -93,14 +94,16 @@ def _records_sheet(
     sheet.worksheet.print_area = f"A1:G{4 + _ROWS_MARKED}"
     sheet.worksheet.freeze_panes = "A5"
 
-    calls = Calls(book, sheet, "")
-    ranges = f"A4:A{_LAST_ROW},B4:B{_LAST_ROW}"
-    formula = f"={function}({ranges})"
-    last = 4 + len(calls.answer(formula))
+    calls = Calls(book, sheet)
+    call = f"{function}($A$4:$A${_LAST_ROW},$B$4:$B${_LAST_ROW})"
     sheet.headers("D4", ["Estimate", "Value"])
-    calls.array(f"D5:E{last}", formula, [styles.LABEL, styles.RESULT])
-    sheet.restyle("D5:D6", styles.KEY_LABEL)
-    sheet.restyle(f"E{last}", replace(styles.REMARK, ruled=False))  # the cautions run on
+    *labels, cautions = calls.labelled(call)
+    for row, label in enumerate(labels, start=5):
+        is_input = label in INPUTS
+        sheet.put(f"D{row}", label, styles.KEY_LABEL if is_input else styles.LABEL)
+        style = styles.KEY_RESULT if is_input else styles.RESULT
+        calls.pick(f"E{row}", call, label, style.formatted(_FORMATS.get(label, "General")))
+    calls.check_on("D28:G31", call, cautions)
     return sheet
 
 
@@ -124,4 +127,4 @@ def _add_curve(sheet: Sheet, formula: str, value: Callable[[float], float]) -> C
 def _add_chart(sheet: Sheet, title: str, x: Axis, y: Axis, *curves: Curve) -> None:
     xs, ys = (sheet.span(f"{column}5:{column}{_LAST_ROW}") for column in "AB")
     points = Curve("On record", xs, ys, styles.JOINT, "points")
-    add_curves(sheet, "G15:G34", title, x, y, [points, *curves])
+    add_curves(sheet, "G4:G26", title, x, y, [points, *curves])

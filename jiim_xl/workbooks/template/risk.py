@@ -15,6 +15,16 @@ _INVENTED = {
     "demand_sd": (0.2, 0.5),
     "out_of_control_prob": (0.5, 1.5),
 }
+_RESULTS = {
+    "annual_cost_p5": ("Annual cost, 5th", styles.AMOUNT),
+    "annual_cost_p50": ("Annual cost, 50th", styles.AMOUNT),
+    "annual_cost_p95": ("Annual cost, 95th", styles.AMOUNT),
+    "mean_loss": ("Loss, mean", styles.AMOUNT),
+    "loss_p95": ("Loss, 95th", styles.AMOUNT),
+    "draws": ("Draws", styles.COUNT),
+    "invalid_draws": ("Invalid draws", styles.COUNT),
+    "distribution": ("Distribution", "General"),
+}
 _SHIPMENTS_EACH_SIDE = 3
 
 
@@ -29,11 +39,11 @@ def add_risk(book: Book, inputs: str) -> None:
     )
     call = f"JIIM_RISK({inputs},{_add_ranges(book, sheet)})"
     calls = Calls(book, sheet, inputs)
-    calls.array("G4:H13", f"={call}", [styles.LABEL, styles.RESULT.formatted(styles.AMOUNT)])
-    sheet.restyle("G4", styles.LABEL_HEADER)
-    sheet.restyle("H4", styles.HEADER)
-    sheet.restyle("H10:H11", styles.RESULT.formatted(styles.COUNT))
-    sheet.restyle("H13", styles.REMARK)
+    sheet.headers("G4", ["Over all draws", "Value"])
+    for row, (name, (label, number_format)) in enumerate(_RESULTS.items(), start=5):
+        sheet.put(f"G{row}", label, styles.LABEL)
+        calls.pick(f"H{row}", call, name, styles.RESULT.formatted(number_format))
+    calls.check_on("G14:J18", call, "cautions")
     add_bars(
         sheet,
         "A21:E36",
@@ -44,9 +54,8 @@ def add_risk(book: Book, inputs: str) -> None:
         [Bars("Annual cost", sheet.span("H5:H7"), styles.JOINT)],
     )
 
-    found = {str(name): value for name, value in calls.answer(f"={call}")}
-    best = book.names["optimal_shipments"].values[0]
-    assert isinstance(best, float)
+    found = calls.labelled(call)
+    best = book.number("optimal_shipments")
     first = int(max(best - _SHIPMENTS_EACH_SIDE, 1))
     rows = range(22, 23 + 2 * _SHIPMENTS_EACH_SIDE)
     share = styles.RESULT.formatted(styles.PERCENT)
@@ -57,7 +66,7 @@ def add_risk(book: Book, inputs: str) -> None:
             f"G{row}", f"=G{row - 1}+1" if row > rows[0] else start, shipments, styles.LABEL
         )
         formula = f'=_xlfn.IFNA(VLOOKUP("{SHARE_PREFIX}"&G{row},{call},2,FALSE),0)'
-        sheet.array(f"H{row}", formula, [[found.get(f"{SHARE_PREFIX}{shipments}", 0)]], [share])
+        sheet.formula(f"H{row}", formula, found.get(f"{SHARE_PREFIX}{shipments}", 0), share)
     sheet.put(f"G{rows.stop}", "Any other", styles.LABEL)
     rest = round(1 - sum(sheet[f"H{row}"] for row in rows), 9)
     sheet.formula(f"H{rows.stop}", f"=ROUND(1-SUM(H{rows[0]}:H{rows[-1]}),9)", rest, share)
@@ -77,8 +86,7 @@ def _add_ranges(book: Book, sheet: Sheet) -> str:
     sheet.headers("A4", ["Input", "Low", "High", "Down by", "Up by"])
     for row, name in enumerate(REQUIRED, start=5):
         down, up = _INVENTED.get(name, (None, None))
-        value = book.names[name].values[0]
-        assert isinstance(value, float)
+        value = book.number(name)
         sheet.put(f"A{row}", name, styles.LABEL)
         sheet.row(f"D{row}", [down, up], styles.INPUT.formatted("0%"))
         ends = ("", "") if down is None or up is None else (value * (1 - down), value * (1 + up))

@@ -1,9 +1,58 @@
 """Install what the tests need and run them. Further arguments go to pytest."""
 
+import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 from environment import ROOT, prepared_python
 
+_PACKAGES = ("libreoffice-calc", "python3-uno", "procps")
+
+
+def _has_libreoffice() -> bool:
+    soffice = shutil.which("soffice")
+    if soffice is None or not shutil.which("apt-get"):
+        return soffice is not None
+    # Debian packages Calc and Python support separately.
+    program = Path(soffice).resolve().parent
+    return (program / "scalc").exists() and (program / "pythonloader.py").exists()
+
+
+def _apt_get() -> list[str] | None:
+    """The command that runs apt-get without asking for anything, if there is one."""
+    if not shutil.which("apt-get"):
+        return None
+    command = ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
+    if os.geteuid() == 0:
+        return command
+    sudo = ["sudo", "--non-interactive"]
+    if shutil.which("sudo") and _succeeds([*sudo, "true"]):
+        return sudo + command
+    return None
+
+
+def _succeeds(command: list[str]) -> bool:
+    return subprocess.call(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL) == 0
+
+
+def _install_libreoffice() -> None:
+    if apt_get := _apt_get():
+        print(f"Installing {', '.join(_PACKAGES)} with apt-get", file=sys.stderr)
+        _succeeds([*apt_get, "update"])  # One unreachable source need not stop the install.
+        if _succeeds([*apt_get, "install", "--yes", "--no-install-recommends", *_PACKAGES]):
+            return
+    print(
+        "LibreOffice could not be installed, so the tests that need it will be skipped and listed. "
+        "To run them, install LibreOffice Calc with Python support and put soffice on PATH.",
+        file=sys.stderr,
+    )
+
+
 if __name__ == "__main__":
-    sys.exit(subprocess.call([prepared_python("[dev]"), "-m", "pytest", *sys.argv[1:]], cwd=ROOT))
+    python = prepared_python("[dev]")
+    if not _has_libreoffice():
+        _install_libreoffice()
+    pytest = [python, "-m", "pytest", "--no-fold-skipped", *sys.argv[1:]]
+    sys.exit(subprocess.call(pytest, cwd=ROOT))

@@ -11,6 +11,7 @@ from pathlib import Path
 from jiim_xl.addins.finding import Finding
 from jiim_xl.addins.libreoffice import oxt
 from jiim_xl.addins.libreoffice.extension.link import Link, SolverError
+from jiim_xl.addins.worked_example import check_example
 from jiim_xl.model.inputs import EXAMPLE
 from jiim_xl.model.problems import InputError
 
@@ -92,15 +93,13 @@ def _check_python_support(unopkg: Path) -> Finding:
 
 
 def _check_solver() -> Finding:
+    remedy = "Install jiim-xl into this Python with pip: PYTHONPATH is not used."
     try:
         with closing(Link(oxt.solver_command())) as link:
-            verdict = link.call("JIIM_CHECK", [[list(pair) for pair in EXAMPLE.items()]])
+            pvc = link.call("JIIM_PVC", [[list(pair) for pair in EXAMPLE.items()]])
     except SolverError as error:
-        verdict = str(error)
-    if verdict != "ok":
-        remedy = "Install jiim-xl into this Python with pip; PYTHONPATH is not used."
-        return Finding(False, f"The solver process fails on the worked example: {verdict}", remedy)
-    return Finding(True, "The solver process starts and solves the worked example.")
+        return Finding(False, str(error), remedy)
+    return check_example("LibreOffice's solver process", pvc, remedy)
 
 
 def _find_unopkg() -> Path | None:

@@ -1,0 +1,76 @@
+"""Drives a running LibreOffice: a line of JSON in, a line out. Needs a Python that has uno."""
+
+import json
+import sys
+import time
+
+import uno
+from com.sun.star.beans import PropertyValue
+from com.sun.star.connection import NoConnectException
+
+
+class Remote:
+    def __init__(self, pipe):
+        local = uno.getComponentContext()
+        resolver = local.ServiceManager.createInstance("com.sun.star.bridge.UnoUrlResolver")
+        for _ in range(600):
+            try:
+                office = resolver.resolve(f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext")
+                break
+            except NoConnectException:
+                time.sleep(0.05)
+        else:
+            raise TimeoutError("LibreOffice did not start")
+        self._desktop = office.getByName("/singletons/com.sun.star.frame.theDesktop")
+        self._book = None
+
+    def open(self, url):
+        self._close_book()
+        hidden = PropertyValue(Name="Hidden", Value=True)
+        self._book = self._desktop.loadComponentFromURL(url, "_blank", 0, (hidden,))
+
+    def enter(self, reference, value):
+        """A number, or a text or formula as if typed, with ; between arguments."""
+        cell = self._cells(reference).getCellByPosition(0, 0)
+        cell.setFormula(value) if isinstance(value, str) else cell.setValue(value)
+
+    def read(self, reference, sheet):
+        """Rows of values, with an error as Calc shows it."""
+        cells = self._cells(reference, sheet)
+        return [
+            [
+                cells.getCellByPosition(c, r).getString() if value is None else value
+                for c, value in enumerate(row)
+            ]
+            for r, row in enumerate(cells.getDataArray())
+        ]
+
+    def recalculate(self):
+        self._book.calculateAll()
+
+    def save(self, url):
+        kind = "calc8" if url.endswith(".ods") else "Calc MS Excel 2007 XML"
+        self._book.storeToURL(url, (PropertyValue(Name="FilterName", Value=kind),))
+
+    def quit(self):
+        self._close_book()
+        self._desktop.terminate()
+
+    def _close_book(self):
+        if self._book is not None:
+            self._book.close(True)
+
+    def _cells(self, reference, sheet=None):
+        """A defined name or a range, which is on the first sheet unless one is named."""
+        if self._book.NamedRanges.hasByName(reference):
+            return self._book.NamedRanges.getByName(reference).getReferredCells()
+        named, _, cells = reference.rpartition("!")
+        sheets = self._book.Sheets
+        return sheets[named.strip("'") or sheet or 0].getCellRangeByName(cells)
+
+
+if __name__ == "__main__":
+    remote = Remote(sys.argv[1])
+    for line in sys.stdin:
+        method, *arguments = json.loads(line)
+        print(json.dumps(getattr(remote, method)(*arguments)), flush=True)

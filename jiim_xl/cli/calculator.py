@@ -1,0 +1,67 @@
+"""`jiim-xl calculator`: write the workbook that needs nothing installed."""
+
+import argparse
+from pathlib import Path
+
+from jiim_xl.cli.source import add_source_arguments, load, report_problems
+from jiim_xl.cli.terminal import harmless, say
+from jiim_xl.model.problems import InputError
+from jiim_xl.model.results import OK
+from jiim_xl.model.solver import solve_items
+from jiim_xl.saving import check_target
+
+_EXAMPLES = """\
+examples:
+  jiim-xl calculator
+  jiim-xl calculator --example --set demand=1200 --set pack_size=50
+  jiim-xl calculator items.xlsx --item 00731 -o for-vendor.xlsx
+
+exit status: 0 written, 1 written but it shows no best policy, 2 nothing could be done"""
+
+
+def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = commands.add_parser(
+        "calculator",
+        help="write a workbook for one item that needs no add-in",
+        description="Write a workbook that finds one item's best policy with ordinary formulas.\n"
+        "It holds the paper's worked example unless an item is given.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    add_source_arguments(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("jiim-calculator.xlsx"),
+        metavar="OUT.xlsx",
+        help="the file to write (default: %(default)s)",
+    )
+    parser.add_argument("--force", action="store_true", help="replace the file if it exists")
+    parser.set_defaults(run=_run)
+
+
+def _run(options: argparse.Namespace) -> int:
+    from jiim_xl.workbooks.calculator import write_calculator
+
+    output = options.output
+    if output.suffix.lower() != ".xlsx":
+        raise InputError(f"{output} must end in .xlsx, or spreadsheets will not open it.")
+    check_target(output, force=options.force, source=Path(options.file) if options.file else None)
+    options.example |= not (options.file or options.set or options.item)
+    catalogue = load(options)
+    if catalogue.items.count != 1:
+        raise InputError(
+            f"{catalogue.source} has {catalogue.items.count:,} items, and a calculator holds one. "
+            "Choose it with --item CODE."
+        )
+    if failure := report_problems(catalogue, solve_items(catalogue.items)):
+        return failure
+
+    values = {name: column.item() for name, column in catalogue.items.values.items()}
+    status = write_calculator(output, values, item=catalogue.labels[0], force=options.force)
+    print(harmless(f"Wrote {output}"))
+    if status != OK:
+        say(f"{output} shows no best policy. {status}")
+    return int(status != OK)

@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from jiim_xl._version import __version__
-from jiim_xl.cli import calculator, doctor, install, solve
+from jiim_xl.cli import calculator, doctor, install, report, solve, template
 from jiim_xl.cli.terminal import say
 from jiim_xl.model.problems import InputError
 
 # Command modules import their heavy libraries only when run, so that --help is quick.
-_COMMANDS = (solve, calculator, install, doctor)
+_COMMANDS = (solve, report, template, calculator, install, doctor)
 
 # What a shell reports for SIGINT and SIGPIPE.
 _INTERRUPTED = 130

@@ -1,29 +1,34 @@
 """The policies as CSV or JSON, for other programs: every result, in full precision."""
 
-import csv
 import json
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
 
-from jiim_xl.cli.terminal import harmless
+from jiim_xl.cli.terminal import Progress, harmless
 from jiim_xl.model.inputs import ITEM
+from jiim_xl.model.results import TEXT_RESULTS
 from jiim_xl.model.solver import Solution
 
 _BATCH = 4096
-_COUNTS = ("shipments", "order_quantity", "production_lot")
+_TEXTS = (ITEM, *TEXT_RESULTS)
+_NEEDS_QUOTES = re.compile('[,;"]')
+COUNTS = ("shipments", "order_quantity", "production_lot")
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
-
-Progress = Callable[[int], object]
 
 
 def write_csv(labels: Sequence[str], solution: Solution, out: TextIO, advance: Progress) -> None:
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow([ITEM, *solution.results])
+    out.write(",".join([ITEM, *solution.results]) + "\n")
     for codes, columns in _batches(labels, solution):
-        writer.writerows(zip(map(_inert, codes), *columns, strict=True))
+        fields = [
+            map(_text_field, column) if name in _TEXTS else _number_fields(column)
+            for name, column in zip([ITEM, *solution.results], [codes, *columns], strict=True)
+        ]
+        out.write("\n".join(map(",".join, zip(*fields, strict=True))) + "\n")
         advance(len(codes))
 
 
@@ -39,15 +44,23 @@ def write_json(labels: Sequence[str], solution: Solution, out: TextIO, advance: 
     out.write("\n]\n")
 
 
-def _inert(text: str) -> str:
+@lru_cache(maxsize=256)
+def _text_field(text: str) -> str:
     """Text that a spreadsheet opening the CSV will not take for a formula."""
     text = harmless(text)
-    return "'" + text if text.lstrip().startswith(_FORMULA_STARTS) else text
+    if text.lstrip().startswith(_FORMULA_STARTS):
+        text = "'" + text
+    # The csv module would leave a semicolon bare, and half of Europe splits the cell there.
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _number_fields(numbers: Sequence[object]) -> list[str]:
+    return ["" if number is None else repr(number) for number in numbers]
 
 
 def _batches(
     labels: Sequence[str], solution: Solution
-) -> Iterator[tuple[Sequence[str], list[list[object]]]]:
+) -> Iterator[tuple[Sequence[str], list[list[Any]]]]:
     results = solution.results.items()
     for start in range(0, len(labels), _BATCH):
         batch = slice(start, start + _BATCH)
@@ -59,7 +72,7 @@ def _plain(name: str, column: NDArray[Any]) -> list[object]:
     values = column.astype(object)
     if column.dtype.kind == "f":
         values[~np.isfinite(column)] = None
-        if name in _COUNTS:
+        if name in COUNTS:
             whole = (column == np.floor(column)) & (column < 2**53)
             values[whole] = column[whole].astype(np.int64)
     return list(values.tolist())

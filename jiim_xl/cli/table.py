@@ -3,12 +3,13 @@
 import math
 import textwrap
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TextIO
 
 import numpy as np
 
-from jiim_xl.cli.terminal import harmless
+from jiim_xl.cli.formats import COUNTS
+from jiim_xl.cli.terminal import Progress, harmless
 from jiim_xl.model.cautions import CAUTIONS
 from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.results import OK, POLICY_RESULTS, SAVING_RESULTS
@@ -18,14 +19,11 @@ _HEADLINES = (
     *("shipments", "order_quantity", "lead_time", "reorder_point"),
     *("pvc", "annual_cost", "annual_saving"),
 )
-_COUNTS = ("shipments", "order_quantity", "production_lot")
 _WIDEST_CODE = 40
 _PAGE_WIDTH = 100
 
 
-def write_table(
-    labels: Sequence[str], solution: Solution, out: TextIO, advance: Callable[[int], object]
-) -> None:
+def write_table(labels: Sequence[str], solution: Solution, out: TextIO, advance: Progress) -> None:
     if len(labels) == 1:
         _write_one(labels[0], solution, out)
     else:
@@ -47,9 +45,7 @@ def _write_one(label: str, solution: Solution, out: TextIO) -> None:
         out.write(_hanging(name.ljust(indent), text))
 
 
-def _write_many(
-    labels: Sequence[str], solution: Solution, out: TextIO, advance: Callable[[int], object]
-) -> None:
+def _write_many(labels: Sequence[str], solution: Solution, out: TextIO, advance: Progress) -> None:
     results = solution.results
     combinations = set(results["cautions"])
     cautions = [text for text in CAUTIONS.values() if any(text in c for c in combinations)]
@@ -80,7 +76,7 @@ def _figure(name: str, value: float) -> str:
         return "-"
     if 0 < abs(value) < 0.1:
         return f"{value:.2g}"
-    if name in _COUNTS:
+    if name in COUNTS:
         return f"{value:,.3f}".rstrip("0").rstrip(".")
     return f"{value:,.2f}"
 

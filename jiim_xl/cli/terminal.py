@@ -5,6 +5,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+Progress = Callable[[int], object]
+
 # Control characters, and those that reverse the direction of the text that follows.
 _UNSAFE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _PATIENCE = 0.5  # seconds before a bar appears
@@ -20,7 +22,7 @@ def say(message: str) -> None:
 
 
 @contextmanager
-def progress(doing: str, total: int | None = None) -> Iterator[Callable[[int], object]]:
+def progress(doing: str, total: int | None = None) -> Iterator[Progress]:
     """Yield a function to call with how many more items are done. Only a terminal shows a bar."""
     if not sys.stderr.isatty():
         yield lambda _: None

@@ -57,7 +57,7 @@ def error_name(cell: object) -> str | None:
 def as_text(cell: Cell) -> str:
     """The cell as a name or a code: 731, not 731.0."""
     if isinstance(cell, str):
-        return cell.strip()
+        return cell.strip("\0").strip()
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, float):

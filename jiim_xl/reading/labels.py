@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import zip_longest
 from typing import NamedTuple
 
 from jiim_xl.model.inputs import DECISIONS, INPUTS, ITEM, Unit
@@ -36,6 +37,18 @@ class Label:
     def factor(self) -> float:
         """What converts the header's unit to the input's own."""
         return self.conversion.times / self.conversion.over
+
+
+class UnknownUnit(InputError):
+    """A header names an input, in a unit that does not convert to the input's own."""
+
+    def __init__(self, text: str, name: str) -> None:
+        self.name = name
+        self.own_label = f"{name} ({INPUTS[name].unit.value})"
+        super().__init__(
+            f"{quoted(text.strip(), 60)} gives {name} in a unit that cannot be converted. "
+            f'Give the values in its own unit, under "{self.own_label}".'
+        )
 
 
 class _Word(NamedTuple):
@@ -75,20 +88,27 @@ def label_as(name: str, header: str) -> Label:
     if name == ITEM:
         return Label(ITEM)
     words = _without_name(_words(header), name)
-    per = next((at for at, word in enumerate(words) if word.text.casefold() == "per"), len(words))
+    texts = [word.text.casefold() for word in words]
+    per = texts.index("per") if "per" in texts else len(words)
+    # A count stays with its period, so that "last 12 months" is refused, not taken as monthly.
     unit = [
         word
-        for at, word in enumerate(words)
-        if word.bracketed or at >= per or changes_value(word.text.casefold())
+        for at, (word, text, following) in enumerate(zip_longest(words, texts, texts[1:]))
+        if word.bracketed
+        or at >= per
+        or changes_value(text)
+        or (text.isdigit() and changes_value(following or ""))
     ]
     return _label(name, unit, header)
 
 
 def states_unit(text: str) -> bool:
-    """Whether `text` is a unit, such as "pcs/month" or "%", that bears on what a value means."""
+    """Whether `text` may be a unit, such as "pcs/month" or "%", that bears on a value."""
     words = [word.text.casefold() for word in _words(text)]
-    # A longer text that mentions a week or a year is a description.
-    return any(map(changes_value, words)) and (len(words) <= 4 or all(map(is_unit_word, words)))
+    if len(words) > 4 and not is_unit(text):
+        return False  # a description may mention a week or a year
+    is_rate = words[:-1] == ["per"] or words[:-1] == ["units", "per"]
+    return is_rate or any(map(changes_value, words))
 
 
 def is_unit(text: str) -> bool:
@@ -196,11 +216,7 @@ def _without_name(words: list[_Word], name: str) -> list[_Word]:
 
 
 def _label(name: str, unit: list[_Word], text: str) -> Label:
-    ours = INPUTS[name].unit
-    found = conversion([word.text.casefold() for word in unit], ours)
+    found = conversion([word.text.casefold() for word in unit], INPUTS[name].unit)
     if found is None:
-        raise InputError(
-            f"{quoted(text.strip(), 60)} gives {name} in a unit that cannot be converted. "
-            f'Give the values in its own unit, under "{name} ({ours.value})".'
-        )
+        raise UnknownUnit(text, name)
     return Label(name, found)

@@ -153,8 +153,8 @@ def read_catalogue(
 
 def _without_totals(catalogue: Catalogue, records: Records) -> Catalogue:
     rows = catalogue.rows
-    claimed = {at for at, row in enumerate(rows) if row in records.maybe_totals}
-    totals = find_totals(catalogue.items.values, catalogue.labels, claimed)
+    mentions = {at for at, row in enumerate(rows) if row in records.maybe_totals}
+    totals = find_totals(catalogue.items.values, catalogue.labels, mentions)
     if len(totals) in (0, len(rows)):
         return catalogue
     catalogue.notes.append(f"Left out {rows_listed([rows[at] for at in totals])}: totals.")

@@ -32,7 +32,9 @@ def read_block(layout: Layout, naming: Naming, notes: list[str]) -> Records:
     rows = [
         row for row in rows if naming.name_in(_at(row, column)) or is_number(_at(row, values[0]))
     ]
-    beside = [*range(max(column - 1, 0), column), *range(column + 1, values[0]), values[-1] + 1]
+    beside = [*range(column + 1, values[0]), values[-1] + 1]
+    if column and all(len(as_text(_at(row, column))) <= 2 for row in named):
+        beside.append(column - 1)  # the symbols are the labels, and the words stand before them
     headers = [
         Header(as_text(_at(row, column)), f"row {row[0]}", _unit(row, beside)) for row in rows
     ]
@@ -82,7 +84,7 @@ def _value_columns(named: Sequence[Row], column: int, *, anchored: bool) -> rang
     within = range(column + 1, column + 1 + (1 if anchored else VALUE_WITHIN))
     most = max(map(numbers, within))
     if not most:
-        raise InputError("its labels have no numbers beside them. Put each value by its label.")
+        raise InputError("its labels have no numbers to their right. Put each value there.")
     first = stop = next(at for at in within if 2 * numbers(at) >= most)
     while numbers(stop):
         stop += 1

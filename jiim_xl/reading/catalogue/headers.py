@@ -9,10 +9,7 @@ from jiim_xl.model.inputs import INPUTS, ITEM, REQUIRED
 from jiim_xl.model.names import input_name, unknown_input
 from jiim_xl.model.problems import InputError, quoted
 from jiim_xl.reading.cells import Cell
-from jiim_xl.reading.labels import Label, label_as, near_miss, read_label
-
-UNKNOWN_UNIT = "?"
-"""Stands for the name where a header gives an input in a unit that will be refused."""
+from jiim_xl.reading.labels import Label, UnknownUnit, is_unit, label_as, near_miss, read_label
 
 
 class Header(NamedTuple):
@@ -52,24 +49,34 @@ class Naming:
             return None
         try:
             label = read_label(cell) if target is None else read_label(target, pins=True)
-        except InputError:
-            return UNKNOWN_UNIT
+        except UnknownUnit as error:
+            return error.name
         return label.name if label else None
 
     def label(self, header: Header) -> Label | None:
-        target = self._target(header.text)
         try:
-            label = read_label(header.text) if target is None else read_label(target, pins=True)
-            if label is None or (target and _has_unit(target)):
-                return label
-            if target or header.unit:
-                return label_as(label.name, f"{header.text} {header.unit}")
-        except InputError as error:
+            return self._label(header)
+        except UnknownUnit as error:
             raise InputError(
-                f"{header.place}: {error} Or say which unit it is, as in "
-                '--map "HEADER=demand per month", or leave it out with --map "HEADER=".'
+                f"{header.place}: {error} If they are in it already, add "
+                f'--map "HEADER={error.own_label}"; --map "HEADER=" leaves them out.'
             ) from error
-        return label
+
+    def _label(self, header: Header) -> Label | None:
+        target = self._target(header.text)
+        label = read_label(header.text) if target is None else read_label(target, pins=True)
+        if label is None or (target and _has_unit(target)):
+            return label
+        if target:
+            label = label_as(label.name, header.text)
+        if not header.unit:
+            return label
+        whole = f"{header.text} {header.unit}"
+        with_unit = label_as(label.name, whole)
+        # "Updated last month" is not a unit, but nor is it sure not to be.
+        if with_unit != label and not is_unit(header.unit):
+            raise UnknownUnit(whole, label.name)
+        return with_unit
 
     def check_all_found(self, headers: Sequence[Header]) -> None:
         texts = [header.text for header in headers]

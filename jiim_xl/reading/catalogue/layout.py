@@ -1,14 +1,14 @@
 """Which sheet holds the inputs, and where on it: a table's header row or a block's labels."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.problems import InputError, quoted
 from jiim_xl.reading.catalogue.headers import Naming
-from jiim_xl.reading.cells import is_blank
+from jiim_xl.reading.cells import as_text, is_blank
 from jiim_xl.reading.files.sheet import OWN_RANGES, Anchor, Row, Sheet
 from jiim_xl.reading.numbers import is_number
 
@@ -18,7 +18,8 @@ HEAD_ROWS = 200
 VALUE_WITHIN = 4
 """A block's value may stand this far right of its label, past a symbol and a unit."""
 
-_SURELY_A_HEADER = 7
+# More names than this in one row or column are surely labels.
+_BEYOND_CHANCE = 7
 _NO_HEADER = (
     'no header names an input. Give a header row with names such as "demand" and "order cost", '
     'or name your own headers with --map "HEADER=demand".'
@@ -90,45 +91,59 @@ def _best_split(splits: Sequence[Sheet], naming: Naming) -> Layout:
     return max(found, key=lambda layout: layout.inputs)
 
 
+class _Survey:
+    """The inputs that are named in each row, and in each column, at the top of a sheet."""
+
+    def __init__(self, sheet: Sheet, naming: Naming) -> None:
+        filled = (row for row in sheet.rows() if not all(map(is_blank, row[1])))
+        self.head = list(islice(filled, HEAD_ROWS))
+        self.across: dict[int, set[str]] = defaultdict(set)
+        self.down: dict[int, set[str]] = defaultdict(set)
+        self.down_with_values: dict[int, set[str]] = defaultdict(set)
+        under_header = False
+        for position, (_, cells) in enumerate(self.head):
+            names = {at: name for at, cell in enumerate(cells) if (name := naming.name_in(cell))}
+            in_words = any(n != ITEM and len(as_text(cells[at])) > 1 for at, n in names.items())
+            # Under a header in words, a lone "A" or "C" is a code or a class, not a symbol.
+            if not names or (under_header and not in_words):
+                continue
+            under_header |= in_words and not any(map(is_number, cells))
+            for column, name in names.items():
+                self.across[position].add(name)
+                self.down[column].add(name)
+                if any(map(is_number, cells[column + 1 : column + 1 + VALUE_WITHIN])):
+                    self.down_with_values[column].add(name)
+            if len(self.across[position]) > _BEYOND_CHANCE and not sheet.anchors:
+                break
+
+
 def _layout(sheet: Sheet, naming: Naming) -> Layout | None:
-    filled = (row for row in sheet.rows() if not all(map(is_blank, row[1])))
-    head = list(islice(filled, HEAD_ROWS))
-    across: dict[int, set[str]] = defaultdict(set)
-    down: dict[int, set[str]] = defaultdict(set)
-    in_words: set[int] = set()
-    under_header = False
-    for position, (_, cells) in enumerate(head):
-        for column, cell in enumerate(cells):
-            if name := naming.name_in(cell):
-                across[position].add(name)
-                if name != ITEM and len(str(cell).strip()) > 1:
-                    in_words.add(position)
-                # Under a header in words, a lone "A" or "C" is a code or a class, not a symbol.
-                is_code = position not in in_words and under_header
-                if not is_code and any(map(is_number, cells[column + 1 :][:VALUE_WITHIN])):
-                    down[column].add(name)
-        under_header |= position in in_words and not any(map(is_number, cells))
-        if len(across.get(position, ())) > _SURELY_A_HEADER and not sheet.anchors:
-            break
-
+    survey = _Survey(sheet, naming)
     anchor = next((sheet.anchors[name] for name in OWN_RANGES if name in sheet.anchors), None)
+    headers = {at: len(names) for at, names in survey.across.items() if names != {ITEM}}
     if anchor:
-        for position, names in across.items():
-            if head[position][0] == anchor.first_row and len(names) > _SURELY_A_HEADER:
-                return Layout(sheet, head, len(names), False, position, anchor)
-        if len(down.get(anchor.column, ())) > 1:
-            return Layout(sheet, head, len(down[anchor.column]), True, anchor.column, anchor)
-
-    headers = {at: len(names) for at, names in across.items() if names != {ITEM}}
-    in_a_row, in_a_column = (
-        max(headers.values(), default=0),
-        max(map(len, down.values()), default=0),
-    )
-    if in_a_column and in_a_column >= in_a_row:
-        column = min(at for at, names in down.items() if len(names) == in_a_column)
-        return Layout(sheet, head, in_a_column, True, column, None)
+        for position, count in headers.items():
+            if survey.head[position][0] == anchor.first_row and count > _BEYOND_CHANCE:
+                return Layout(sheet, survey.head, count, False, position, anchor)
+        if (count := len(survey.down[anchor.column])) > _BEYOND_CHANCE:
+            return Layout(sheet, survey.head, count, True, anchor.column, anchor)
     if not headers:
         return None
+
+    in_a_row = max(headers.values())
+    column, in_a_column = _longest(survey.down_with_values)
+    if in_a_column >= in_a_row:
+        return Layout(sheet, survey.head, in_a_column, True, column, None)
+    column, in_a_column = _longest(survey.down)
+    if in_a_column > _BEYOND_CHANCE >= in_a_row:
+        # Labels without values, as in a glossary: any other sheet is a better choice.
+        return Layout(sheet, survey.head, 0, True, column, None)
     # The first good header, so that no items above a better one are taken for a title.
     position = min(at for at, count in headers.items() if 2 * count > in_a_row)
-    return Layout(sheet, head, headers[position], False, position, anchor)
+    return Layout(sheet, survey.head, headers[position], False, position, anchor)
+
+
+def _longest(columns: Mapping[int, set[str]]) -> tuple[int, int]:
+    """The first of the columns that name the most inputs, and how many that is."""
+    counts = {at: len(names) for at, names in sorted(columns.items()) if names != {ITEM}}
+    return max(counts.items(), key=lambda pair: pair[1], default=(0, 0))

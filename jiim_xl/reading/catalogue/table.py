@@ -10,18 +10,15 @@ from jiim_xl.model.problems import InputError, quoted
 from jiim_xl.reading.catalogue.headers import Header, Naming, choose_columns
 from jiim_xl.reading.catalogue.layout import Layout
 from jiim_xl.reading.catalogue.records import Records, column_letters, rows_listed
+from jiim_xl.reading.catalogue.totals import MENTIONS_TOTAL
 from jiim_xl.reading.cells import UNCALCULATED, Cell, as_text, is_blank
 from jiim_xl.reading.files.sheet import MOST_CELLS, Row, past_limit
 from jiim_xl.reading.labels import is_unit, states_unit
 from jiim_xl.reading.numbers import is_number
 
-_TOTAL = re.compile(
-    r"\b(?:(?:sub|zwischen|gesamt)?(?:total[se]?|totaal|summ?[ae]?)|gesamt|razem|итого|合[计計])\b",
-    re.IGNORECASE,
-)
 # Fewer could be chance, such as the classes "A" and "C".
 _HEADER_NAMES = 3
-_RULE = re.compile(r"[-=_+:\s]*")
+_RULE = re.compile(r"[-=_+:`\s]*")
 
 
 def read_table(layout: Layout, naming: Naming, notes: list[str]) -> Records:
@@ -94,7 +91,7 @@ class _Table:
                 footer.clear()
             if length < width and not self.sheet.name:
                 short.append(number)
-            if _TOTAL.search(str(cells[name] or next(filter(None, cells), ""))):
+            if MENTIONS_TOTAL.search(str(cells[name] or next(filter(None, cells), ""))):
                 self.maybe_totals.add(number)
             previous = number
             yield number, cells

@@ -1,5 +1,6 @@
 """Telling a row of totals from an item that merely has "total" in its name."""
 
+import math
 import re
 from collections.abc import Collection, Mapping, Sequence
 
@@ -8,36 +9,47 @@ import numpy as np
 from jiim_xl.model.cost import Floats
 from jiim_xl.model.inputs import REQUIRED
 
-_ONLY_TOTAL = re.compile(r"(grand |sub-? ?)?totals?:?", re.IGNORECASE)
+_WORDS = r"(?:sub|zwischen|gesamt)?(?:total[se]?|totaal|sum|summ[ae])|gesamt|average|mean|合[计計]"
+MENTIONS_TOTAL = re.compile(rf"\b(?:{_WORDS})\b", re.IGNORECASE)
+_SAYS_ONLY_TOTAL = re.compile(rf"(?:grand |sub[- ])?(?:{_WORDS}):?", re.IGNORECASE)
 # Totals are often rounded for show.
 _TOLERANCE = 1e-3
 
 
 def find_totals(
-    values: Mapping[str, Floats], codes: Sequence[str], claimed: Collection[int]
+    values: Mapping[str, Floats], codes: Sequence[str], mentions: Collection[int]
 ) -> list[int]:
-    """The positions of the totals. `claimed` are those of the rows with a word for "total"."""
+    """The positions of the totals, given those of the rows that mention one."""
     columns = [values[name] for name in REQUIRED if name in values]
     if not columns:
         return []
-    last = len(codes) - 1
-    totals: list[int] = []
-    running = np.zeros(len(columns))
-    start = 0
-    for at in sorted({*claimed, last}):
-        row = np.array([column[at] for column in columns])
-        with np.errstate(all="ignore"):
-            section = np.array([np.nansum(column[start:at]) for column in columns])
-            filled = ~np.isnan(row)
-            adds_up = np.isclose(row, [section, running + section], _TOLERANCE, 0)
-        is_sum = filled.any() and adds_up[:, filled.argmax()].any()
-        is_sparse = 2 * filled.sum() <= len(columns)
-        if at in claimed:
-            is_total = is_sparse or is_sum or (at == last and _ONLY_TOTAL.fullmatch(codes[at]))
-        else:
-            # With no word for it, a total is a last row without a code that sums those above.
-            is_total = is_sum and at > 1 and not codes[at] and (is_sparse or all(codes[:at]))
-        if is_total:
-            totals.append(at)
-            running, start = running + section, at + 1
+    suspects = sorted({*mentions, len(codes) - 1})
+    closing = len(codes)
+    while closing > 1 and _SAYS_ONLY_TOTAL.fullmatch(codes[closing - 1]):
+        closing -= 1
+    with np.errstate(all="ignore"):
+        cells = np.array([column[suspects] for column in columns]).T
+        above = np.array([np.nancumsum(np.append(0, column))[suspects] for column in columns]).T
+
+        totals: list[int] = []
+        # What lies above the current section, and how much of that is in rows of totals.
+        before_section = in_totals = np.zeros(len(columns))
+        for at, row, sums in zip(suspects, cells, above, strict=True):
+            filled = np.flatnonzero(~np.isnan(row))
+            is_sparse = 2 * len(filled) <= len(columns)
+            several_above = at > 1 or bool(_SAYS_ONLY_TOTAL.fullmatch(codes[at]))
+            is_sum = several_above and any(
+                math.isclose(row[first], sums[first] - less[first], rel_tol=_TOLERANCE)
+                for first in filled[:1]
+                for less in (before_section, in_totals)
+            )
+            if at in mentions:
+                is_total = is_sparse or is_sum or at >= closing
+            else:
+                # With no word for it, a total is a last row without a code that sums the others.
+                is_total = is_sum and not codes[at] and (is_sparse or all(codes[:at]))
+            if is_total:
+                totals.append(at)
+                own = np.nan_to_num(row)
+                before_section, in_totals = sums + own, in_totals + own
     return totals

@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import BinaryIO, cast
 
@@ -34,11 +34,11 @@ _OTHER_KINDS = {
     '{"': "JSON",
     '[{"': "JSON",
 }
-_WESTERN = "cp1252"
+_AS_WESTERN = "jiim-xl-western"
 _SAMPLE = 1 << 16
 _LONGEST_LINE = 1 << 22
 _ASSUMED_WESTERN = (
-    "The file is not UTF-8, so it was read as Western European (Windows-1252). If names look "
+    "Text that is not UTF-8 is read as Western European (Windows-1252). If names look "
     "wrong, give its code page, as in --encoding cp1250."
 )
 
@@ -48,8 +48,8 @@ def sheets(file: BinaryIO, encoding: str | None) -> list[Sheet]:
     file.seek(0)
     start = file.read(_SAMPLE)
     known = _marked_encoding(start) or encoding
-    encoding = known or ("utf-8" if _is_utf8(file) else _WESTERN)
-    notes = (_ASSUMED_WESTERN,) if encoding == _WESTERN and not known else ()
+    encoding, errors = known or "utf-8", "strict" if known else _AS_WESTERN
+    notes = () if known or _is_utf8(file) else (_ASSUMED_WESTERN,)
     try:
         sample = start.decode(encoding, errors="replace")
     except (LookupError, UnicodeError):
@@ -59,10 +59,20 @@ def sheets(file: BinaryIO, encoding: str | None) -> list[Sheet]:
     _check_is_text(sample)
     declared = _SEPARATOR_LINE.match(sample)
     separators = declared[1] if declared else [s for s in _SEPARATORS if s in sample] or ","
+    lines = partial(_lines, file, encoding, errors)
     return [
-        Sheet("", partial(_rows, file, encoding, separator, skip=bool(declared)), notes=notes)
+        Sheet("", partial(_rows, lines, separator, skip=bool(declared)), notes=notes)
         for separator in separators
     ]
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """Byte by byte, because a file that several programs have added to may be partly UTF-8."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_WESTERN, _as_western)
 
 
 def _marked_encoding(start: bytes) -> str | None:
@@ -97,8 +107,8 @@ def _check_is_text(sample: str) -> None:
         raise InputError(f"it is {kind}. Save the items as .xlsx or .csv.")
 
 
-def _rows(file: BinaryIO, encoding: str, separator: str, *, skip: bool) -> Iterator[Row]:
-    lines = _lines(file, encoding)
+def _rows(read: Callable[[], Iterator[str]], separator: str, *, skip: bool) -> Iterator[Row]:
+    lines = read()
     if skip:
         next(lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
@@ -122,9 +132,8 @@ def _rows(file: BinaryIO, encoding: str, separator: str, *, skip: bool) -> Itera
         ) from None
 
 
-def _lines(file: BinaryIO, encoding: str) -> Iterator[str]:
+def _lines(file: BinaryIO, encoding: str, errors: str) -> Iterator[str]:
     file.seek(0)
-    errors = "replace" if encoding == _WESTERN else "strict"  # it leaves five bytes undefined
     text = io.TextIOWrapper(file, encoding, errors, newline="")
     try:
         while line := text.readline(_LONGEST_LINE):

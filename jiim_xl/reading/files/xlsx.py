@@ -12,7 +12,6 @@ from typing import Any, BinaryIO
 from openpyxl import load_workbook
 from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.utils import range_boundaries
-from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from jiim_xl.model.problems import InputError
@@ -20,6 +19,7 @@ from jiim_xl.reading.cells import UNCALCULATED, Cell
 from jiim_xl.reading.files.sheet import OWN_RANGES, Anchor, Row, Sheet, as_formatted
 
 _AWAITS_CALCULATION = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_ESCAPED_CONTROL = re.compile("_x(00[01][0-9A-F])_")
 _STRICT = b"purl.oclc.org/ooxml/spreadsheetml"
 
 
@@ -91,6 +91,6 @@ def _rows(sheet: Any, zero_is_placeholder: bool) -> Iterator[Row]:
                     if cell["style_id"]:
                         value = as_formatted(value, number_format(cell["style_id"]))
                 elif cell["data_type"] == "s" and "_x" in value:
-                    value = unescape(value)
+                    value = _ESCAPED_CONTROL.sub(lambda match: chr(int(match[1], 16)), value)
                 cells[cell["column"] - 1] = value
             yield number, cells

@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. The subpackages are private and
 """
 
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
 from jiim_xl._version import __version__
 from jiim_xl.analysis.estimation.crash import CrashFit, fit_crash
@@ -15,6 +16,9 @@ from jiim_xl.analysis.tornado import Swing, tornado
 from jiim_xl.model import inputs as _inputs
 from jiim_xl.model.policy import Policy, solve
 from jiim_xl.model.problems import InputError
+
+if TYPE_CHECKING:
+    from jiim_xl.workbooks.report import write_report
 
 EXAMPLE = MappingProxyType(_inputs.EXAMPLE)
 """The inputs of the paper's worked example."""
@@ -37,4 +41,14 @@ __all__ = [
     "risk",
     "solve",
     "tornado",
+    "write_report",
 ]
+
+
+def __getattr__(name: str) -> object:
+    # Only a report needs openpyxl, which is slow to import.
+    if name == "write_report":
+        from jiim_xl.workbooks.report import write_report
+
+        return write_report
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

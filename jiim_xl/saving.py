@@ -23,6 +23,12 @@ def check_target(target: Path, *, force: bool, source: Path | None = None) -> No
         raise InputError(f"{target} exists. Choose another name, or add --force to replace it.")
 
 
+def check_workbook_target(target: Path, *, force: bool, source: Path | None = None) -> None:
+    check_target(target, force=force, source=source)
+    if target.suffix.lower() != ".xlsx":
+        raise InputError(f"{target} must end in .xlsx, or Excel will not open it.")
+
+
 @contextmanager
 def replacing(target: Path, *, force: bool) -> Iterator[Path]:
     """Yield a temporary path beside `target`, and move it there if the block succeeds."""

@@ -1,15 +1,19 @@
 """Which inputs matter: each moved down and up, with and without re-optimising."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from jiim_xl.analysis.what_if import pinned_to
-from jiim_xl.model.inputs import CURRENT_POLICY, UNCERTAIN
+from jiim_xl.model.cost import Floats
+from jiim_xl.model.inputs import CURRENT_POLICY, DECISIONS, UNCERTAIN
 from jiim_xl.model.items import Items, gather_one, one_number
 from jiim_xl.model.problems import OutOfRangeError, shown
 from jiim_xl.model.results import OK
-from jiim_xl.model.solver import solve_items
+from jiim_xl.model.solver import Solution, solve_items
 
 USUAL_CHANGE = 0.1
 
@@ -42,42 +46,60 @@ def tornado(*, change: float = USUAL_CHANGE, **inputs: object) -> list[Swing]:
     return swings(gather_one(inputs), one_number("change", change))
 
 
-def swings(item: Items, change: float = USUAL_CHANGE) -> list[Swing]:
+def swings(
+    items: Items, change: float = USUAL_CHANGE, solution: Solution | None = None
+) -> list[Swing]:
+    """For one item. Or, given a catalogue's `solution`, for the total cost of its solved items."""
     if not 0 < change <= 1:
         raise OutOfRangeError(
             f"change is {shown(change)} but must be above 0 and at most 1. For 10%, write 0.1."
         )
-    best = solve_items(item).only()
-    names = [name for name in UNCERTAIN if not np.isnan(item.get(name)[0])]
-    moved = item.without(*CURRENT_POLICY).repeated(2 * len(names))
-    for place, name in enumerate(names):
-        value = item.values[name][0]
-        moved.values[name][2 * place : 2 * place + 2] += [-change * value, change * value]
-
-    again = solve_items(moved)
-    costs = again.results["annual_cost"]
-    kept = solve_items(pinned_to(moved, best)).results["annual_cost"]
+    if solution is None:
+        solution = solve_items(items)
+        solution.only()
+    solved = np.flatnonzero(~np.isnan(solution.results["annual_cost"]))
+    items = items.without(*CURRENT_POLICY).take(solved)
+    best = {name: solution.results[name][solved] for name in (*DECISIONS, "annual_cost")}
     rows = []
-    for place, name in enumerate(names):
-        low, high = 2 * place, 2 * place + 1
-        seen = [best["annual_cost"], costs[low], costs[high]]
-        faults = [
-            f"{side}: {again.problems[at].message}"
-            for side, at in (("Low", low), ("High", high))
-            if at in again.problems
-        ]
+    for name in UNCERTAIN:
+        if np.isnan(items.get(name)).all():
+            continue
+        low, high = (_move(items, best, name, share) for share in (-change, change))
+        seen = [best["annual_cost"].sum(), low.cost, high.cost]
+        faults = [f"{side}: {m.fault}" for side, m in (("Low", low), ("High", high)) if m.fault]
         rows.append(
             Swing(
                 input=name,
-                low=float(moved.values[name][low]),
-                high=float(moved.values[name][high]),
-                low_annual_cost=float(costs[low]),
-                high_annual_cost=float(costs[high]),
+                low=low.value,
+                high=high.value,
+                low_annual_cost=low.cost,
+                high_annual_cost=high.cost,
                 swing=float(np.nanmax(seen) - np.nanmin(seen)),
-                low_kept_cost=float(kept[low]),
-                high_kept_cost=float(kept[high]),
+                low_kept_cost=low.kept_cost,
+                high_kept_cost=high.kept_cost,
                 status=" ".join(faults) or OK,
             )
         )
     # Inputs that enter as a product tie; rounding keeps those in the order of the input table.
     return sorted(rows, key=lambda row: -float(f"{row.swing:.9g}"))
+
+
+class _Move(NamedTuple):
+    value: float
+    cost: float
+    kept_cost: float
+    fault: str
+
+
+def _move(items: Items, best: Mapping[str, Floats], name: str, share: float) -> _Move:
+    values = items.values[name] + share * items.values[name]
+    moved = Items(items.count, {**items.values, name: values})
+    again = solve_items(moved)
+    invalid = list(again.problems)
+    if len(invalid) == items.count:
+        return _Move(float(values[0]), math.nan, math.nan, again.problems[0].message)
+    costs = again.results["annual_cost"]
+    kept = solve_items(pinned_to(moved, best)).results["annual_cost"]
+    costs[invalid] = kept[invalid] = best["annual_cost"][invalid]
+    fault = f"invalid for {len(invalid):,} of the items, which count as unmoved." if invalid else ""
+    return _Move(float(values[0]), float(costs.sum()), float(kept.sum()), fault)

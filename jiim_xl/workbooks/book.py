@@ -23,13 +23,15 @@ from jiim_xl.workbooks.styles import Style
 
 _LONGEST_TEXT = 32_767
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# The format reads _x0041_ as "A", unless its first underscore is itself escaped.
+_LOOKS_ESCAPED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 # Excel recalculates, on opening, a file last calculated by an older version than itself.
 _NEWEST_CALCULATION = 191029
 
 
 def storable(text: str) -> str:
     """`text` with a replacement mark for each character that xlsx cannot hold."""
-    return _NOT_IN_XML.sub("\ufffd", text)[:_LONGEST_TEXT]
+    return _LOOKS_ESCAPED.sub("_x005F_", _NOT_IN_XML.sub("\ufffd", text))[:_LONGEST_TEXT]
 
 
 class Book:

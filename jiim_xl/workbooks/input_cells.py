@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from jiim_xl.model.inputs import INPUTS
+from jiim_xl.model.inputs import INPUTS, ITEM
 from jiim_xl.workbooks import styles
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.sheet import Sheet
@@ -15,12 +15,20 @@ WIDTHS = (23, 13, 20, 8)
 
 
 def add_input_block(
-    book: Book, sheet: Sheet, header_row: int, names: Sequence[str], values: Mapping[str, float]
+    book: Book,
+    sheet: Sheet,
+    header_row: int,
+    names: Sequence[str],
+    values: Mapping[str, float],
+    item: str = "",
 ) -> str:
     """Label, value, unit and symbol, a row an input. Returns the range of labels and values."""
     sheet.headers(f"A{header_row}", ["Input", "Value"])
     sheet.row(f"C{header_row}", ["Unit", "Symbol"], styles.REMARK_HEADER)
-    for row, name in enumerate(names, start=header_row + 1):
+    first = header_row + 1
+    if item:
+        sheet.row(f"A{first}", [ITEM, item], styles.LABEL)
+    for row, name in enumerate(names, start=first + bool(item)):
         spec = INPUTS[name]
         sheet.put(f"A{row}", name, styles.LABEL)
         sheet.row(f"C{row}", [spec.unit.value, spec.symbol], styles.REMARK)
@@ -29,7 +37,7 @@ def add_input_block(
         book.names[name] = sheet.span(f"B{row}")
         if book.live:
             validate(sheet, f"B{row}", name)
-    return f"A{header_row + 1}:B{header_row + len(names)}"
+    return f"A{first}:B{row}"
 
 
 def validate(sheet: Sheet, cells: str, name: str) -> None:

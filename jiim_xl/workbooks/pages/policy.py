@@ -9,7 +9,7 @@ from jiim_xl.workbooks.calls import Calls
 from jiim_xl.workbooks.charts import Axis, Bars, add_bars
 from jiim_xl.workbooks.sheet import Sheet
 
-WIDTHS = (*input_cells.WIDTHS, 3, 21, 14, 14, 14, 3, 52)
+WIDTHS = (*input_cells.WIDTHS, 3, 21, 15, 15, 15, 3, 52)
 
 # Each result, its unit, and the function of its own if it has one.
 _SHOWN = (
@@ -31,9 +31,12 @@ def add_policy(
     block: str,
     names: Sequence[str],
     values: Mapping[str, float],
+    item: str = "",
 ) -> None:
     """From row `top`. Defines the name `block` on the inputs, and optimal_… on the results."""
-    book.names[block] = sheet.span(input_cells.add_input_block(book, sheet, top, names, values))
+    book.names[block] = sheet.span(
+        input_cells.add_input_block(book, sheet, top, names, values, item)
+    )
     calls = Calls(book, sheet, block)
 
     sheet.headers(f"F{top}", ["Best policy", "Value"])
@@ -49,24 +52,27 @@ def add_policy(
         book.names[f"optimal_{name}"] = sheet.span(f"G{row}")
     calls.check(f"F{top + 21}:K{top + 24}")
 
-    first, last = _add_breakdown(calls, sheet, top + 10)
+    rows = _add_breakdown(calls, sheet, top + 10)
+    add_component_chart(sheet, f"K{top}:K{top + 19}", rows, "FHI")
+
+
+def add_component_chart(sheet: Sheet, area: str, rows: range, columns: str) -> None:
+    """`columns` are those of the components' names, the buyer's costs and the vendor's."""
+    names, buyer, vendor = (sheet.span(f"{c}{rows[0]}:{c}{rows[-1]}") for c in columns)
     add_bars(
         sheet,
-        f"K{top}:K{top + 19}",
+        area,
         "Annual cost by component",
         Axis("Component"),
         Axis("Cost a year"),
-        sheet.span(f"F{first}:F{last}"),
-        [
-            Bars("Buyer", sheet.span(f"H{first}:H{last}"), styles.BUYER),
-            Bars("Vendor", sheet.span(f"I{first}:I{last}"), styles.VENDOR),
-        ],
+        names,
+        [Bars("Buyer", buyer, styles.BUYER), Bars("Vendor", vendor, styles.VENDOR)],
         layout="stacked",
         horizontal=True,
     )
 
 
-def _add_breakdown(calls: Calls, sheet: Sheet, top: int) -> tuple[int, int]:
+def _add_breakdown(calls: Calls, sheet: Sheet, top: int) -> range:
     first, last = top + 1, top + len(COMPONENTS)
     amount = styles.RESULT.formatted(styles.AMOUNT)
     sheet.headers(f"F{top}", ["Cost a year", "Together", "Buyer", "Vendor"])
@@ -80,4 +86,4 @@ def _add_breakdown(calls: Calls, sheet: Sheet, top: int) -> tuple[int, int]:
         sheet.put(f"F{row}", styles.heading_of(name), styles.KEY_LABEL)
         for column, party in zip("GHI", ("", "buyer_", "vendor_"), strict=True):
             calls.result(f"{column}{row}", party + name, styles.KEY_RESULT)
-    return first, last
+    return range(first, last + 1)

@@ -12,7 +12,7 @@ _PARTIES = {"Buyer": "buyer_", "Vendor": "vendor_", "Together": ""}
 
 
 def add_saving(book: Book, inputs: str, today: Mapping[str, float]) -> None:
-    sheet = book.sheet("Saving", [*input_cells.WIDTHS[:3], 13, 3, 64])
+    sheet = book.sheet("Saving", [23, 15, 20, 15, 3, 64])
     invented = " The one here is invented: type your own." if book.live else ""
     sheet.heading(
         "What the best policy saves",

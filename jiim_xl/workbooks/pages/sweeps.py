@@ -38,7 +38,7 @@ class Sweep(NamedTuple):
 
 
 def add_shipments(book: Book, inputs: str, title: str, spare_columns: int = 0) -> Table:
-    sheet = book.sheet("Shipments", [12.0] * (8 + spare_columns))
+    sheet = book.sheet("Shipments", [14.0] * (8 + spare_columns))
     sheet.heading(
         title,
         "The best order and lead time at each number of shipments near the best one. "
@@ -70,7 +70,9 @@ def add_sensitivity(
     book: Book, inputs: str, sweeps: Sequence[Sweep], spare_columns: int = 0
 ) -> dict[str, Table]:
     extra = spare_columns + book.live  # a live chart needs a column of its own
-    sheet = book.sheet("Sensitivity", [*[11.0] * (8 + extra), 3, 62], tall=True)
+    sheet = book.sheet(
+        "Sensitivity", [10, 11, 11, 10, 11, 9, 14, 14, *[12] * extra, 3, 62], tall=True
+    )
     failed = "#NUM!" if book.live else "A blank"
     sheet.heading(
         "Sensitivity",

@@ -18,7 +18,7 @@ _COLUMNS = {
 
 
 def add_tornado(book: Book, inputs: str) -> None:
-    sheet = book.sheet("Tornado", [22, *[13] * 6, 7, 50])
+    sheet = book.sheet("Tornado", [22, *[15] * 6, 7, 50])
     sheet.heading(
         "Which inputs matter",
         "Each input is moved down (low) and up (high) and the policy is optimised again. "

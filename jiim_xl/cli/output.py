@@ -1,0 +1,28 @@
+"""What the commands that write a workbook share: where it goes, and whether it may."""
+
+import argparse
+from pathlib import Path
+
+from jiim_xl.cli.terminal import say
+from jiim_xl.saving import check_workbook_target
+
+
+def add_output_arguments(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path(default),
+        metavar="OUT.xlsx",
+        help=f"the file to write ({default} if not given)",
+    )
+    parser.add_argument("--force", action="store_true", help="replace that file if it exists")
+
+
+def check_output(options: argparse.Namespace) -> None:
+    source = getattr(options, "file", None)
+    check_workbook_target(options.output, force=options.force, source=source and Path(source))
+
+
+def announce(options: argparse.Namespace) -> None:
+    say(f"Wrote {options.output}")

@@ -1,0 +1,26 @@
+"""`jiim-xl template`: write the template workbook."""
+
+import argparse
+
+from jiim_xl.cli.output import add_output_arguments, announce, check_output
+
+
+def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = commands.add_parser(
+        "template",
+        help="write the template workbook",
+        description="Write the template: the paper's worked example in live JIIM_ formulas.",
+        epilog="example: jiim-xl template -o my-item.xlsx",
+        allow_abbrev=False,
+    )
+    add_output_arguments(parser, "jiim-template.xlsx")
+    parser.set_defaults(run=_run)
+
+
+def _run(options: argparse.Namespace) -> int:
+    from jiim_xl.workbooks.template import write_template
+
+    check_output(options)
+    write_template(options.output, force=options.force)
+    announce(options)
+    return 0

@@ -1,0 +1,133 @@
+"""A filterable Excel table with frozen headers, streamed so that its length costs no memory."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from openpyxl.utils.cell import get_column_letter
+from openpyxl.worksheet.filters import AutoFilter
+from openpyxl.worksheet.table import Table, TableColumn, TableStyleInfo
+
+from jiim_xl.model.problems import InputError
+from jiim_xl.reading.cells import Cell
+from jiim_xl.workbooks import styles
+from jiim_xl.workbooks.book import Book, fill, storable
+from jiim_xl.workbooks.sheet import Sheet, Span
+from jiim_xl.workbooks.styles import Style
+
+Progress = Callable[[int], object]
+
+_HEADER_ROW = 4
+_MOST_ROWS, _MOST_COLUMNS = 1_048_576 - _HEADER_ROW, 16_384
+_ROWS_AT_A_TIME = 1000
+_LONGEST_HEADER = 240
+_WIDEST = 80
+_WIDEST_PRINT = 230
+_FILTER_BUTTON = 3  # characters
+
+
+class Column(NamedTuple):
+    header: str
+    cells: Sequence[Cell] | NDArray[Any]
+    number_format: str = "General"
+
+
+def add_table(
+    book: Book, title: str, lead: str, columns: Sequence[Column], on_progress: Progress
+) -> Span:
+    """A new sheet that holds the table. Returns the table's cells, with the headers."""
+    count = len(columns[0].cells)
+    if count > _MOST_ROWS or len(columns) > _MOST_COLUMNS:
+        raise InputError(
+            f"A worksheet cannot hold {count:,} items in {len(columns):,} columns. "
+            "Split the file, or use jiim-xl solve --format csv."
+        )
+    headers = _distinct([column.header for column in columns])
+    lengths = [_longest(column) for column in columns]
+    widths = [
+        min(max(length + 2, max(map(len, header.split())) + _FILTER_BUTTON, 9), _WIDEST)
+        for header, length in zip(headers, lengths, strict=True)
+    ]
+    sheet = book.sheet(title, widths, tall=True)
+    printed = max(int(np.searchsorted(np.cumsum(widths), _WIDEST_PRINT)), 1)
+    sheet.heading(title, lead, get_column_letter(min(printed, 8)))
+    # Headers sit left, clear of the filter buttons.
+    sheet.headers(f"A{_HEADER_ROW}", headers, labels=len(headers))
+    last_row = _HEADER_ROW + max(count, 1)
+    cells = f"A{_HEADER_ROW}:{get_column_letter(len(columns))}{last_row}"
+    worksheet = sheet.worksheet
+    worksheet.freeze_panes = f"B{_HEADER_ROW + 1}"
+    worksheet.print_title_rows = f"{_HEADER_ROW}:{_HEADER_ROW}"
+    worksheet.print_area = f"A1:{get_column_letter(printed)}{last_row}"
+    worksheet.tables.add(
+        Table(
+            displayName=title,
+            ref=cells,
+            autoFilter=AutoFilter(ref=cells),
+            tableColumns=[TableColumn(id=at, name=name) for at, name in enumerate(headers, 1)],
+            tableStyleInfo=TableStyleInfo(name="TableStyleLight1", showRowStripes=True),
+        )
+    )
+    looks = [
+        styles.PROSE if length > _WIDEST - 2 else styles.PLAIN.formatted(column.number_format)
+        for column, length in zip(columns, lengths, strict=True)
+    ]
+    sheet.streamed = _rows(book, sheet, columns, looks, on_progress)
+    return sheet.span(cells)
+
+
+def _distinct(headers: Sequence[str]) -> list[str]:
+    """Excel repairs a file whose table has a blank header, or two that differ only in case."""
+    taken: dict[str, str] = {}
+    for header in headers:
+        name = base = " ".join(storable(header).split())[:_LONGEST_HEADER] or "column"
+        number = 1
+        while name.casefold() in taken:
+            number += 1
+            name = f"{base} ({number})"
+        taken[name.casefold()] = name
+    return list(taken.values())
+
+
+def _longest(column: Column) -> int:
+    cells = column.cells
+    if isinstance(cells, np.ndarray) and cells.dtype != object:
+        largest = np.abs(cells[np.isfinite(cells)]).max(initial=0)
+        decimals = (
+            len(column.number_format.rpartition(".")[2]) if "." in column.number_format else 2
+        )
+        return min(len(f"{-largest:,.{decimals}f}"), 24)
+    # A number in the General format is rounded to fit its column.
+    lengths = (11 if isinstance(cell, float) else len(str(cell or "")) for cell in cells)
+    return max(lengths, default=0)
+
+
+def _rows(
+    book: Book, sheet: Sheet, columns: Sequence[Column], looks: Sequence[Style], advance: Progress
+) -> Iterator[Sequence[object]]:
+    # openpyxl writes a row at once, so one styled cell for each column serves every row.
+    holders = [book.blank_cell(sheet, look) for look in looks]
+    for start in range(0, len(columns[0].cells), _ROWS_AT_A_TIME):
+        parts = [column.cells[start : start + _ROWS_AT_A_TIME] for column in columns]
+        streams = [
+            _stream(part.tolist() if isinstance(part, np.ndarray) else part, holder, look)
+            for part, holder, look in zip(parts, holders, looks, strict=True)
+        ]
+        yield from zip(*streams, strict=True)
+        advance(len(parts[0]))
+
+
+def _stream(cells: Sequence[Cell], holder: Any, look: Style) -> Iterator[object]:
+    is_plain = look == styles.PLAIN
+    for cell in cells:
+        if cell is None or cell == "" or (type(cell) is float and not math.isfinite(cell)):
+            yield None
+        elif is_plain and not (isinstance(cell, str) and cell[0] in "=#"):
+            yield (
+                storable(cell) if isinstance(cell, str) else cell
+            )  # twice as quick as a styled cell
+        else:
+            fill(holder, cell)
+            yield holder

@@ -54,5 +54,5 @@ if __name__ == "__main__":
     python = prepared_python("[dev]")
     if not _has_libreoffice():
         _install_libreoffice()
-    pytest = [python, "-m", "pytest", "--no-fold-skipped", *sys.argv[1:]]
+    pytest = [str(python), "-m", "pytest", "--no-fold-skipped", *sys.argv[1:]]
     sys.exit(subprocess.call(pytest, cwd=ROOT))

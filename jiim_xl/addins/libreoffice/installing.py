@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
@@ -40,11 +41,14 @@ def install() -> list[str]:
         extension = Path(folder, "jiim.oxt")
         oxt.build(extension)
         _run(unopkg, "add", "--force", str(extension))
-    return [
+    lines = [
         f"Added the extension {oxt.IDENTIFIER} to LibreOffice for this user.",
         f"It runs the solver with {oxt.solver_command()[0]}.",
         "If LibreOffice is open, close all its windows and start it again.",
     ]
+    if sys.platform == "linux" and "VIRTUAL_ENV" in os.environ:
+        lines.append("Start it from the menu: it may not run Python in a virtual environment.")
+    return lines
 
 
 def uninstall() -> list[str]:

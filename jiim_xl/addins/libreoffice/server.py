@@ -1,15 +1,16 @@
 """The solver process: it answers LibreOffice's calls until LibreOffice closes the pipe."""
 
 import json
+import pickle
 import sys
+from contextlib import suppress
 
 from jiim_xl.functions import FUNCTIONS
 
 _BY_NAME = {function.name: function for function in FUNCTIONS}
 
 
-def _reply(request: bytes) -> str:
-    name, arguments = json.loads(request)
+def _reply(name: str, arguments: list[object]) -> str:
     try:
         return json.dumps({"answer": _BY_NAME[name](*arguments)}, allow_nan=False)
     except Exception as error:  # One formula's failure must not take the others with it.
@@ -18,8 +19,9 @@ def _reply(request: bytes) -> str:
 
 def main() -> None:
     replies, sys.stdout = sys.stdout, sys.stderr  # A stray print must not pass for a reply.
-    for request in sys.stdin.buffer:
-        print(_reply(request), file=replies, flush=True)
+    with suppress(EOFError):
+        while True:
+            print(_reply(*pickle.load(sys.stdin.buffer)), file=replies, flush=True)
 
 
 if __name__ == "__main__":

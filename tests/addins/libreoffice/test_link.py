@@ -52,7 +52,7 @@ def test_a_solver_that_never_reads_cannot_block_a_large_request():
 
 def test_the_solver_is_tried_again_after_the_pause(tmp_path):
     reply = tmp_path / "reply"
-    with python(f"input(); print(open({str(reply)!r}).read())", pause=0.1) as link:
+    with python(f"import os; os.read(0, 1); print(open({str(reply)!r}).read())", pause=0.1) as link:
         with pytest.raises(SolverError, match="FileNotFoundError"):
             link.call("JIIM_PVC", [])
         reply.write_text('{"answer": 7}')

@@ -1,8 +1,14 @@
-"""The near end of the pipes to the solver process: one line of JSON there, one line back."""
+"""The near end of the pipes to the solver process.
+
+A request is a pickle, which carries a large range many times faster than JSON. A reply is a line
+of JSON, which cannot hold a NumPy type that this Python would be unable to load.
+"""
 
 from __future__ import annotations
 
 import json
+import math
+import pickle
 import subprocess
 import tempfile
 import threading
@@ -11,6 +17,7 @@ from contextlib import suppress
 from typing import Any
 
 _BYTES_PER_EXTRA_SECOND = 100_000
+_SECONDS_BETWEEN_LOOKS = 0.5
 _REINSTALL = "Run jiim-xl install libreoffice again, then restart LibreOffice."
 
 
@@ -34,7 +41,7 @@ class Link:
         if time.monotonic() < self._paused_until:
             raise SolverError(self._failure)
         try:
-            reply = self._exchange(json.dumps([name, arguments]).encode() + b"\n")
+            reply = self._exchange(pickle.dumps((name, arguments), protocol=4))
         except SolverError as error:
             self._failure, self._paused_until = str(error), time.monotonic() + self._pause
             raise
@@ -82,24 +89,25 @@ class _Process:
                 f"The solver's Python, {command[0]}, cannot be started: {error.strerror}. "
                 f"{_REINSTALL}"
             ) from error
+        self._deadline = math.inf
+        self._ended = threading.Event()
+        threading.Thread(target=self._watch, daemon=True).start()
 
     def ask(self, request: bytes, seconds: float) -> bytes:
         """The reply, which is empty or cut short if the process has died."""
-        deadline = time.monotonic() + seconds
-        # Killing the process also frees a blocked write, on every system.
-        watchdog = threading.Timer(seconds, self._child.kill)
-        watchdog.start()
+        self._deadline = deadline = time.monotonic() + seconds
         reply = b""
         with suppress(OSError):
             self._child.stdin.write(request)
             self._child.stdin.flush()
             reply = self._child.stdout.readline()
-        watchdog.cancel()
+        self._deadline = math.inf
         if not reply.endswith(b"\n") and time.monotonic() >= deadline:
             raise TimeoutError
         return reply
 
     def end(self) -> str:
+        self._ended.set()
         self._child.kill()
         self._child.wait()
         self._child.stdout.close()
@@ -108,3 +116,9 @@ class _Process:
         with self._log as log:
             log.seek(0)
             return log.read().decode(errors="replace").strip().rpartition("\n")[2]
+
+    def _watch(self) -> None:
+        """Killing a late process frees a blocked write or read, on every system."""
+        while not self._ended.wait(_SECONDS_BETWEEN_LOOKS):
+            if time.monotonic() >= self._deadline:
+                self._child.kill()

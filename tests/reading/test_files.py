@@ -68,6 +68,28 @@ def test_a_workbook_as_libreoffice_saves_it(awkward, tmp_path, kind):
     assert "TRUE" in found[9]
     with pytest.raises(InputError, match="damaged"):
         read(tmp_path, path.read_bytes()[:3000])
+    if kind == "ods":
+        cell = b"<table:table-cell office:value-type='float' office:value='1'/>"
+        rows = (
+            b"<table:table-row table:number-rows-repeated='999999999'>%s</table:table-row>" % cell
+        )
+        end = b"</table:table>"
+        with pytest.raises(InputError, match="repeated 999,999,999 times"):
+            read(tmp_path, edited(path, "content.xml", end, rows + end))
+
+
+@needs_libreoffice
+def test_an_xls_whose_sectors_form_a_ring_does_not_hang(tmp_path):
+    """Found by fuzzing."""
+    content = bytearray(
+        convert(save(tmp_path, workbook(Items=[HEADER])), "xls", tmp_path).read_bytes()
+    )
+    # The header gives the sector of the table of small sectors; point its first entry at itself.
+    table = 512 * (1 + int.from_bytes(content[60:64], "little"))
+    content[table : table + 4] = bytes(4)
+    with pytest.raises(InputError, match="damaged") as refusal:
+        read(tmp_path, bytes(content))
+    assert "ring" in str(refusal.value.__cause__.__cause__)
 
 
 def test_a_formula_without_a_value_is_its_items_problem(awkward):

@@ -57,6 +57,8 @@ def sheets(file: BinaryIO, encoding: str | None) -> list[Sheet]:
             f"{quoted(encoding)} is not an encoding. Give one such as cp1250, cp1251 or cp932."
         ) from None
     _check_is_text(sample)
+    if _count_lines(file) > MOST_ROWS:
+        raise past_limit(f"more than {MOST_ROWS:,} rows")
     declared = _SEPARATOR_LINE.match(sample)
     separators = declared[1] if declared else [s for s in _SEPARATORS if s in sample] or ","
     lines = partial(_lines, file, encoding, errors)
@@ -86,10 +88,18 @@ def _marked_encoding(start: bytes) -> str | None:
     return None
 
 
-def _is_utf8(file: BinaryIO) -> bool:
+def _blocks(file: BinaryIO) -> Iterator[bytes]:
     file.seek(0)
+    return iter(partial(file.read, _SAMPLE), b"")
+
+
+def _count_lines(file: BinaryIO) -> int:
+    return sum(block.count(b"\n") or block.count(b"\r") for block in _blocks(file))
+
+
+def _is_utf8(file: BinaryIO) -> bool:
     try:
-        for _ in codecs.iterdecode(iter(partial(file.read, _SAMPLE), b""), "utf-8"):
+        for _ in codecs.iterdecode(_blocks(file), "utf-8"):
             pass
     except UnicodeDecodeError:
         return False
@@ -121,8 +131,6 @@ def _rows(read: Callable[[], Iterator[str]], separator: str, *, skip: bool) -> I
             lines_read = reader.line_num
             if len(cells) > width and (width := len(cells)) > MOST_COLUMNS:
                 raise past_limit(f"more than {MOST_COLUMNS:,} columns")
-            if number > MOST_ROWS:
-                raise past_limit(f"more than {MOST_ROWS:,} rows")
             yield number, cast("list[Cell]", cells)
     except csv.Error:
         if reader.line_num > lines_read + 1:

@@ -9,7 +9,16 @@ from typing import BinaryIO, cast
 import odfdo
 
 from jiim_xl.reading.cells import UNCALCULATED, Cell, Percent
-from jiim_xl.reading.files.sheet import MOST_COLUMNS, OWN_RANGES, Anchor, Row, Sheet, past_limit
+from jiim_xl.reading.files.sheet import (
+    MOST_CELLS,
+    MOST_COLUMNS,
+    MOST_ROWS,
+    OWN_RANGES,
+    Anchor,
+    Row,
+    Sheet,
+    past_limit,
+)
 
 
 def sheets(file: BinaryIO) -> list[Sheet]:
@@ -44,6 +53,8 @@ def _rows(table: odfdo.Table) -> Iterator[Row]:
     for row in table.get_elements(".//table:table-row[not(ancestor::table:table-cell)]"):
         times = int(row.get_attribute_string("table:number-rows-repeated") or 1)
         if cells := _cells(row):
+            if number + times > MOST_ROWS or times * len(cells) > MOST_CELLS:
+                raise past_limit(f"a row repeated {times:,} times")
             for repeat in range(times):
                 yield number + repeat, cells.copy()
         number += times

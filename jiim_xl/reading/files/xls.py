@@ -6,6 +6,7 @@ from functools import partial
 
 import xlrd
 from xlrd.biffh import XLRDError
+from xlrd.compdoc import CompDoc, CompDocError
 
 from jiim_xl.reading.cells import Cell
 from jiim_xl.reading.files.sheet import OWN_RANGES, Anchor, Row, Sheet, as_formatted
@@ -16,10 +17,11 @@ class Encrypted(Exception):
 
 
 def sheets(content: bytes) -> list[Sheet]:
+    log = io.StringIO()  # or xlrd writes to standard output, among the results
+    _check_chains(CompDoc(content, logfile=log))
     try:
-        # Its log would otherwise go to standard output, among the results.
         book = xlrd.open_workbook(
-            file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+            file_contents=content, formatting_info=True, ragged_rows=True, logfile=log
         )
     except XLRDError as error:
         if "encrypted" in str(error):
@@ -34,6 +36,21 @@ def sheets(content: bytes) -> list[Sheet]:
         )
         for sheet in book.sheets()
     ]
+
+
+def _check_chains(document: CompDoc) -> None:
+    """xlrd follows a small stream's chain of sectors for ever, if damage has made it a ring."""
+    for entry in document.dirlist:
+        if (
+            entry.name.lower() in ("workbook", "book")
+            and entry.tot_size < document.min_size_std_stream
+        ):
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise CompDocError("a chain of sectors is a ring")
+                seen.add(sector)
+                sector = document.SSAT[sector]
 
 
 def _anchors(book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> Iterator[tuple[str, Anchor]]:

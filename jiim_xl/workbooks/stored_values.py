@@ -28,6 +28,9 @@ def store_values(path: Path, sheets: Sequence[Mapping[str, Cell]]) -> None:
                 kind, text = _stored(values[address])
                 cell.set("t", kind)
                 etree.SubElement(cell, f"{_MAIN}v").text = text
+            elif not len(cell):
+                # openpyxl types an empty cell as a number, and some programs then read it as 0.
+                cell.attrib.pop("t", "")
         parts[name] = etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)
     with ZipFile(path, "w", ZIP_DEFLATED) as archive:
         for name, content in parts.items():

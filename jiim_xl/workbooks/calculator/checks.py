@@ -69,7 +69,10 @@ _INPUTS_PASS = (
     _ordered("min_order", "max_order"),
 )
 
+_OVERFLOW = "The inputs are too large or too small to compute with. Check their units."
+
 _SEARCH_PASSES = (
+    _Check("ISNUMBER(ordering+crashing+setup+safety+per_lot+discount+smallest_order)", _OVERFLOW),
     _Check(
         "smallest_order<=largest_order*(1+pack_slack)",
         "No whole number of packs lies between min_order and max_order. "
@@ -100,10 +103,7 @@ _SEARCH_PASSES = (
         "order_cost, setup_cost and crash_cost are 0, so a smaller order never costs more. "
         "Give min_order or pack_size.",
     ),
-    _Check(
-        "ISNUMBER(cheapest_row)",
-        "The inputs are too large or too small to compute with. Check their units and exponents.",
-    ),
+    _Check("ISNUMBER(cheapest_row)", _OVERFLOW),
     _Check(
         "unsettled_rows=0",
         f"The {STEPS} steps for Q have not settled in every row of Workings. "

@@ -28,7 +28,7 @@ _STEP_COLUMNS = (
     Figure(
         "proposed",
         "Proposed Q",
-        "IF({step}=1,1/(SQRT((per_quantity+per_lot*{m})/(ordering+setup/{m}+tiny))"
+        "IF({step}=1,1/(SQRT((per_quantity+per_lot*{m})/(start_ordering+setup/{m}+tiny))"
         "+{m}*discount/start_interest+tiny),{before[Q]}*EXP(-{before[gap]}/{before[slope]}))",
         _QUANTITY,
     ),

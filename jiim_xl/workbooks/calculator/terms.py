@@ -16,7 +16,7 @@ def _given(name: str, otherwise: str | int, then: str | None = None) -> str:
 
 
 def _if_past(formula: str) -> str:
-    cells = {"y": "past_interest", "Q": "past_order", "phi": "past_phi"}
+    cells = {"y": "past_y", "Q": "past_order", "phi": "past_phi"}
     return f'IF(past_possible,{formula.format(**cells)},"not needed")'
 
 
@@ -42,6 +42,8 @@ _SECTIONS: dict[str, tuple[tuple[str, float | str, str], ...]] = {
          "What one more unit in the lot costs a year, before interest"),
         ("per_quantity", "holding/2+first_stock-waiting_stock",
          "The same for one more unit in the order, with the lot unchanged"),
+        ("start_ordering", "IF(ordering+setup>0,ordering,crashing)",
+         "What step 1 takes orders to cost: crashing counts only where nothing else does"),
         ("lead_scale", "IF(safety>0,2*crash_exponent*crashing/safety,0)",
          "The best lead time is (lead_scale / (Q·φ))^lead_power: the paper's equation 6"),
         ("lead_power", "1/(crash_exponent+1/2)", "1/(a + 1/2)"),
@@ -85,18 +87,28 @@ _SECTIONS: dict[str, tuple[tuple[str, float | str, str], ...]] = {
          "No best policy past the last row has a larger Q: one shipment fewer would be cheaper"),
         ("past_possible", "AND(most_shipments>last_shipments,setup>0,past_order>=smallest_order)",
          "Whether the limits allow such a policy, and there is a set-up cost for it to save"),
-        ("past_interest", _if_past(formulas.CYCLE_INTEREST.formula), "y at that Q"),
+        ("past_y", _if_past(formulas.CYCLE_INTEREST.formula), "y at that Q"),
         ("past_phi", _if_past(formulas.PHI.formula), "φ(y) at that Q"),
         ("past_lead_time", _if_past(formulas.LEAD_TIME.formula), "The best L at that Q"),
-        ("past_buyer",
-         _if_past("(ordering+crashing/past_lead_time^crash_exponent)/{Q}"
-                  "+safety*SQRT(past_lead_time)*{phi}"),
-         "Ordering, crashing and safety stock at that Q. A smaller Q only makes them dearer"),
+        ("past_lead_cost",
+         _if_past("safety*SQRT(past_lead_time)*{phi}+crashing/(past_lead_time^crash_exponent*{Q})"),
+         "Safety stock and crashing at that Q. A smaller Q only makes them dearer"),
+        ("cheapest_x", "discount*INDEX({m},cheapest_row)*INDEX({Q},cheapest_row)",
+         "x in the cheapest row"),
+        ("cheapest_w", formulas.WEIGHT.formula.format(x="cheapest_x"), "w at that x"),
+        ("w_intercept", "cheapest_w^2*EXP(-cheapest_x)",
+         "At every x, w lies above its tangent there, w_intercept + w_slope·x"),
+        ("w_slope", "IF(cheapest_x>0,(cheapest_w-w_intercept)/cheapest_x,1/2)",
+         "The slope of that tangent"),
+        ("past_fixed",
+         _if_past("w_intercept*(ordering/{Q}+past_lead_cost)"
+                  "+w_slope*discount*(setup+(last_shipments+1)*ordering)"),
+         "The least that such a policy costs a year, whatever its lot"),
         ("past_per_lot",
-         _if_past("per_lot-waiting_stock/(last_shipments+1)+discount*past_buyer/2"),
-         "The least that a unit in the lot then costs a year, with interest"),
-        ("past_cost", _if_past("past_buyer+discount*setup/2+2*SQRT(setup*past_per_lot)"),
-         "No best policy past the last row costs less than this"),
+         _if_past("per_lot-waiting_stock/(last_shipments+1)+w_slope*discount*past_lead_cost"),
+         "The least that each unit in its lot adds to that"),
+        ("past_cost", _if_past("past_fixed+2*SQRT(w_intercept*setup*past_per_lot)"),
+         "With set-ups, at the best lot: no best policy past the last row costs less than this"),
     ),
     "Constants": (
         ("weeks_a_year", WEEKS_A_YEAR, "For the reorder point"),

@@ -84,7 +84,8 @@ _TABLE = (
           ("z score",)),
     Input("demand_sd", "σ", Unit.WEEKLY_SD, _ZERO_OR_MORE,
           "The standard deviation of one week's demand", 7,
-          ("sigma", "demand std dev", "demand standard deviation")),
+          ("sigma", "demand std dev", "demand stdev", "demand standard deviation",
+           "SD of demand", "std dev of demand", "standard deviation of demand")),
     Input("out_of_control_prob", "θ", Unit.CHANCE, _FRACTION,
           "The chance, with each unit made, that the process starts making defects", 0.0002,
           ("theta", "out of control probability")),
@@ -102,7 +103,7 @@ _TABLE = (
           aliases=("cycle service level",)),
     Input("pack_size", "", Unit.UNITS, _ZERO_OR_MORE,
           "Orders are multiples of this; 1 if not given, 0 for any quantity",
-          aliases=("case pack", "order multiple")),
+          aliases=("case pack", "order multiple", "pack quantity", "pack qty", "units per case")),
     Input("min_order", "", Unit.UNITS, _ZERO_OR_MORE,
           "The smallest order allowed",
           aliases=("MOQ", "minimum order", "minimum order quantity", "min order quantity")),
@@ -145,7 +146,10 @@ UNCERTAIN = (*REQUIRED, "service_level")
 
 ITEM = "item"
 """The one input that is text: a label for the item."""
-ITEM_ALIASES = ("SKU", "item code", "item number", "part", "part number")
+ITEM_ALIASES = (
+    *("SKU", "SKU code", "item code", "item number", "item no", "item ID"),
+    *("part", "part number", "part no", "product code", "material number", "article number"),
+)
 
 DECISIONS = ("shipments", "order_quantity", "lead_time")
 PINS = tuple(f"fixed_{decision}" for decision in DECISIONS)

@@ -20,6 +20,7 @@ _MOST_WORDS = 16
 _WORD = re.compile(rf"[^\W_]+|[%/()\[\]{CURRENCY_SIGNS}]")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _PER_ANNUM = re.compile(r"\bp[./] ?a\b", re.IGNORECASE)
+_HOW_OFTEN = ("daily", "weekly", "monthly", "quarterly", "yearly", "annual")
 _RESULTS = {fold(name) for name in RESULTS}
 _BARE_DECISIONS = {fold(decision): decision for decision in DECISIONS} | {
     "orderqty": "order_quantity",
@@ -59,7 +60,8 @@ class _Word(NamedTuple):
 @lru_cache(maxsize=1024)
 def read_label(text: str, *, pins: bool = False) -> Label | None:
     """The input that `text` names, if any. With `pins`, m, Q and L name the pinned decisions."""
-    words = _words(text)
+    # In "SD of weekly demand" the unit stands in the middle of the name.
+    words = sorted(_words(text), key=lambda word: word.text.casefold() in _HOW_OFTEN)
     if len(text) > _LONGEST or len(words) > _MOST_WORDS:
         return None
     for start, stop in _spans(words):

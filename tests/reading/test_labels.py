@@ -33,6 +33,8 @@ def test_every_name_is_read_with_and_without_its_own_unit(spec):
         ("theta (ppm)", "out_of_control_prob", 1e-6),
         ("σ (daily)", "demand_sd", math.sqrt(7)),
         ("Monthly demand std dev", "demand_sd", math.sqrt(12 / 52)),
+        ("Std. dev. of daily demand", "demand_sd", math.sqrt(7)),
+        ("Monthly σ", "demand_sd", math.sqrt(12 / 52)),
         ("maxLeadTimeDays", "max_lead_time", 1 / 7),
         ("Min lead time (months)", "min_lead_time", 52 / 12),
         ("Item #", "item", 1),

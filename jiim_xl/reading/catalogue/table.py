@@ -51,6 +51,7 @@ class _Table:
         if below and self._units(below[0], loosely=True):
             unit_rows.append(below[0])
             self.first_row = below[0][0] + 1
+            self.left_out["it gives the units"] = [below[0][0]]
         units = [self._fitted(row) for _, row in unit_rows]
         self.headers = [
             Header(
@@ -118,13 +119,19 @@ class _Table:
         if any(is_number(cells[at]) for at in self.inputs):
             return False
         texts = [text for at in self.inputs if (text := as_text(cells[at])).strip("-")]
-        if loosely:
-            return any(map(states_unit, texts)) or 2 * sum(map(is_unit, texts)) > len(texts)
-        return bool(texts) and all(map(is_unit, texts))
+        if not loosely:
+            return bool(texts) and all(map(is_unit, texts))
+        # "1000 a month" is an item's bad value, and so is "$" beside an item's code.
+        texts = [text for text in texts if text[0] not in "123456789"]
+        has_code = any(as_text(cells[at]) for at, name in self.names.items() if name == ITEM)
+        mostly_units = 2 * sum(map(is_unit, texts)) > len(texts)
+        return any(map(states_unit, texts)) or (mostly_units and not has_code)
 
     def _note_titles(self, rows: list[Row]) -> None:
         if rows:
-            self.notes.append(f"The header is in row {self.header_row}; what is above is not used.")
+            self.notes.append(
+                f"The header is in row {self.header_row}. Titles, and units in them, are not used."
+            )
         for number, cells in rows:
             for at, name in self._names(cells).items():
                 if name in INPUTS and any(map(is_number, cells[at + 1 : at + 3])):

@@ -40,11 +40,9 @@ def sheets(content: bytes) -> list[Sheet]:
 
 def _check_chains(document: CompDoc) -> None:
     """xlrd follows a small stream's chain of sectors for ever, if damage has made it a ring."""
+    small = document.min_size_std_stream  # type: ignore[attr-defined]
     for entry in document.dirlist:
-        if (
-            entry.name.lower() in ("workbook", "book")
-            and entry.tot_size < document.min_size_std_stream
-        ):
+        if entry.name.lower() in ("workbook", "book") and entry.tot_size < small:
             sector, seen = entry.first_SID, set()
             while sector >= 0:
                 if sector in seen:

@@ -101,6 +101,12 @@ def test_a_row_of_units_is_honoured(tmp_path, above):
     assert values(catalogue, "demand") == [12000]
 
 
+@pytest.mark.parametrize("cell", ["$", "1000 a month"])
+def test_a_bad_first_item_is_not_a_row_of_units(tmp_path, cell):
+    catalogue = read(tmp_path, HEADER, ["A1", cell], row("A2"))
+    assert (list(problems(catalogue)), values(catalogue, "demand")) == ([2], [None, 1000])
+
+
 def test_codes_that_look_like_symbols_do_not_make_a_block(tmp_path):
     others = dict(zip(HEADER[2:], row("")[2:], strict=True))
     catalogue = read(

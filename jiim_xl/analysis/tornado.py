@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from jiim_xl.analysis.what_if import pinned_to
+from jiim_xl.model.checks import safety_factor
 from jiim_xl.model.cost import Floats
-from jiim_xl.model.inputs import CURRENT_POLICY, DECISIONS, UNCERTAIN
+from jiim_xl.model.inputs import CURRENT_POLICY, DECISIONS, REQUIRED
 from jiim_xl.model.items import Items, gather_one, one_number
 from jiim_xl.model.problems import OutOfRangeError, shown
 from jiim_xl.model.results import OK
@@ -59,9 +60,11 @@ def swings(
         solution.only()
     solved = np.flatnonzero(~np.isnan(solution.results["annual_cost"]))
     items = items.without(*CURRENT_POLICY).take(solved)
+    # A tenth more than a service level of 95% means nothing, so its safety factor moves instead.
+    items = items.overridden(safety_factor=safety_factor(items))
     best = {name: solution.results[name][solved] for name in (*DECISIONS, "annual_cost")}
     rows = []
-    for name in UNCERTAIN:
+    for name in REQUIRED:
         if np.isnan(items.get(name)).all():
             continue
         low, high = (_move(items, best, name, share) for share in (-change, change))

@@ -82,11 +82,13 @@ def _reach(
 
 def _coarse_bound(model: Model, least_falling: Floats, fewest: Floats) -> Floats:
     """Looser than the tangent, but it always holds: from w ≥ 1 + x/2, and from w ≥ x."""
-    per_lot = (
-        model.defects + model.waiting_stock * (1 - 1 / fewest) + model.discount * least_falling / 2
-    )
+    per_lot = model.defects + model.waiting_stock * (1 - 1 / fewest)
     setup_interest = model.discount * model.setup
-    return np.maximum(
-        least_falling + setup_interest / 2 + 2 * np.sqrt(model.setup * per_lot),
-        setup_interest + np.maximum(least_falling, model.discount * model.ordering * fewest),
+    with_interest = per_lot + model.discount * least_falling / 2
+    short_run = least_falling + setup_interest / 2 + 2 * np.sqrt(model.setup * with_interest)
+    long_run = (
+        setup_interest
+        + np.maximum(least_falling, model.discount * model.ordering * fewest)
+        + per_lot * fewest * model.min_order
     )
+    return np.asarray(np.maximum(short_run, long_run))

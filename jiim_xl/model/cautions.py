@@ -66,4 +66,5 @@ def cautions(checked: Checked, results: Mapping[str, Floats]) -> NDArray[np.obje
             policy = (inputs.get(name, np.full(len(lot), np.nan)) for name in names)
             applies[key] = outside(checked.stated_limits, *policy)
     bits = np.array([_BITS[key] for key in applies], np.uint8)[:, np.newaxis]
-    return _every_combination().take((bits * list(applies.values())).sum(axis=0, dtype=np.uint8))
+    raised: NDArray[np.uint8] = (bits * list(applies.values())).sum(axis=0, dtype=np.uint8)
+    return _every_combination().take(raised)

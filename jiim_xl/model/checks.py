@@ -49,13 +49,14 @@ def check(items: Items) -> Checked:
     findings = _Findings(items.problems)
     inputs = dict(items.values)
     # Most batches have no gaps and no bad values, and one comparison shows that.
-    whole = {name for name in inputs if _check_values(INPUTS[name], inputs[name], findings)}
+    complete = {name for name in inputs if _check_values(INPUTS[name], inputs[name], findings)}
     if "service_level" in inputs:
-        inputs["safety_factor"] = _safety_factor(items, findings)
+        _check_one_safety_input(items, findings)
+        inputs["safety_factor"] = safety_factor(items)
     if "fixed_lead_time" in inputs:
         inputs |= _optional_crashing(items)
     for name in REQUIRED:
-        if name not in whole:
+        if name not in complete:
             column = inputs.setdefault(name, items.get(name))
             findings.add(np.isnan(column), _missing(INPUTS[name]), unreadable=True)
     if any(name in inputs for name in CURRENT_POLICY):
@@ -118,21 +119,25 @@ def _missing(spec: Input) -> str:
     return f"{spec.name} is missing, blank or NaN. Give it ({meaning}){other_way}."
 
 
-def _safety_factor(items: Items, findings: _Findings) -> Floats:
+def safety_factor(items: Items) -> Floats:
+    """Each item's safety factor, from its service level if it gives that instead."""
     factor, level = items.get("safety_factor"), items.get("service_level")
-    by_level = ~np.isnan(level)
-    if not by_level.any():
+    if np.isnan(level).all():
         return factor
     from scipy.special import ndtri  # SciPy is slow to import, and most calls never need it
 
+    return np.where(np.isnan(level), factor, ndtri(level))
+
+
+def _check_one_safety_input(items: Items, findings: _Findings) -> None:
+    factor, level = items.get("safety_factor"), items.get("service_level")
     findings.add(
-        by_level & ~np.isnan(factor),
+        ~np.isnan(level) & ~np.isnan(factor),
         lambda at: (
             f"safety_factor ({shown(factor[at])}) and service_level ({shown(level[at])}) "
             "are both given, and say the same thing. Remove one."
         ),
     )
-    return np.where(by_level, ndtri(level), factor)
 
 
 def _optional_crashing(items: Items) -> dict[str, Floats]:
@@ -146,6 +151,7 @@ def _optional_crashing(items: Items) -> dict[str, Floats]:
 
 def _check_current_policy(items: Items, findings: _Findings) -> None:
     absent = np.isnan([items.get(name) for name in CURRENT_POLICY])
+    gaps = absent.sum(axis=0)
 
     def message(at: int) -> str:
         missing = [name for name, gap in zip(CURRENT_POLICY, absent[:, at], strict=True) if gap]
@@ -154,7 +160,7 @@ def _check_current_policy(items: Items, findings: _Findings) -> None:
             f"{', '.join(CURRENT_POLICY)}, or none of them."
         )
 
-    findings.add(absent.any(axis=0) & ~absent.all(axis=0), message, unreadable=True)
+    findings.add((gaps > 0) & (gaps < len(CURRENT_POLICY)), message, unreadable=True)
 
 
 def _check_pairs(
@@ -237,7 +243,8 @@ def _check_finite_answer(
     )
     refuse(
         free_to_vendor
-        & zero["interest_rate"]
+        # With interest, a longer run brings the buyer's costs forward, if it has any.
+        & (zero["interest_rate"] | (free_to_buyer & zero["order_cost"] & zero["crash_cost"]))
         & ~zero["setup_cost"]
         & np.isinf(limits["max_shipments"]),
         ("holding_rate", "production_cost", *defect_inputs, "interest_rate"),

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -82,7 +83,7 @@ class Call:
 
 def gather(keywords: Mapping[str, object]) -> Call:
     """Broadcast the caller's numbers and arrays against each other."""
-    arrays: dict[str, NDArray[np.generic]] = {}
+    arrays: dict[str, NDArray[Any]] = {}
     unreadable: dict[str, NDArray[np.object_]] = {}
     for keyword, value in keywords.items():
         name = keyword if keyword in INPUTS else input_name(keyword)
@@ -108,7 +109,7 @@ def gather(keywords: Mapping[str, object]) -> Call:
     for reasons in unreadable.values():
         for position, reason in enumerate(np.broadcast_to(reasons, shape).flat):
             if reason:
-                problems.setdefault(position, Problem(reason, unreadable=True))
+                problems.setdefault(position, Problem(str(reason), unreadable=True))
     labels = flat.pop(ITEM, None)
     if labels is not None:
         labels = np.array([None if label is None else str(label) for label in labels], object)

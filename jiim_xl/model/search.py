@@ -97,8 +97,8 @@ def _first_ranges(guess: Floats, fewest: Floats, most: Floats) -> Floats:
     ranges[_FEWEST, :, 0], ranges[_MOST, :, 1] = fewest, most
     ranges[_MOST, :, 0] = ranges[_TRIED, :, 0] = split
     ranges[_FEWEST, :, 1] = ranges[_TRIED, :, 1] = split + 1
-    ranges = ranges.reshape(5, -1)
-    return ranges.compress(ranges[_FEWEST] <= ranges[_MOST], axis=1)
+    flat = ranges.reshape(5, -1)
+    return flat.compress(flat[_FEWEST] <= flat[_MOST], axis=1)
 
 
 class _Search:

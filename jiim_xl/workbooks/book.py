@@ -11,6 +11,7 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.utils.cell import get_column_letter
+from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.properties import PageSetupProperties
@@ -19,7 +20,7 @@ from jiim_xl.reading.cells import Cell, error_name
 from jiim_xl.saving import replacing
 from jiim_xl.workbooks.sheet import Entry, Sheet, Span
 from jiim_xl.workbooks.stored_values import store_values
-from jiim_xl.workbooks.styles import Style
+from jiim_xl.workbooks.styles import FONT, PLAIN, Font, Style
 
 _LONGEST_TEXT = 32_767
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -47,6 +48,7 @@ class Book:
         # The stored values are right, and recalculating without the add-in would lose them.
         self._workbook.calculation.fullCalcOnLoad = False
         self._workbook.calculation.calcId = _NEWEST_CALCULATION
+        _replace_default_font(self._workbook)
         self._styled: dict[Style, Any] = {}
 
     def sheet(self, title: str, widths: Sequence[float], *, tall: bool = False) -> Sheet:
@@ -124,6 +126,12 @@ def fill(cell: Any, value: Cell) -> None:
             cell.data_type = "s"
     else:
         cell.value = None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _replace_default_font(workbook: Any) -> None:
+    font = Font(name=FONT, sz=PLAIN.size)
+    workbook._fonts = IndexedList([font])
+    workbook._named_styles["Normal"].font = font
 
 
 def _computed(sheet: Sheet) -> dict[str, Cell]:

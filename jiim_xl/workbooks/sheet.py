@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from openpyxl.formatting.rule import FormulaRule
-from openpyxl.styles import Font, PatternFill
+from openpyxl.styles import PatternFill
 from openpyxl.utils.cell import (
     absolute_coordinate,
     coordinate_to_tuple,
@@ -20,7 +20,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from jiim_xl.reading.cells import Cell
 from jiim_xl.workbooks import styles
-from jiim_xl.workbooks.styles import Style
+from jiim_xl.workbooks.styles import Font, Style
 
 _LINE_HEIGHT = 1.35  # times the font size
 
@@ -99,7 +99,7 @@ class Sheet:
         widths = self._widths[first - 1 :]
         lines = max(_lines(text, width) for text, width in zip(texts, widths, strict=False))
         if lines > 1:
-            self._make_room(row, lines, styles.HEADER)
+            self.make_room(row, lines, styles.HEADER)
 
     def paragraph(self, cells: str, text: str, style: Style = styles.PROSE) -> None:
         """Text across the cells of one row, which is made tall enough for it."""
@@ -113,12 +113,12 @@ class Sheet:
         if top == bottom:
             style = self.entries[top, left].style
             width = sum(self._widths[left - 1 : right]) * styles.PLAIN.size / style.size
-            self._make_room(top, math.ceil(characters / width), style)
+            self.make_room(top, math.ceil(characters / width), style)
 
     def heading(self, title: str, lead: str, last_column: str) -> None:
         """The title and the line under it, in rows 1 and 2."""
         self.put("A1", title, styles.TITLE)
-        self._make_room(1, 1, styles.TITLE)
+        self.make_room(1, 1, styles.TITLE)
         self.paragraph(f"A2:{last_column}2", lead, styles.NOTE)
 
     def highlight(self, cells: str, condition: str, *, warning: bool = False) -> None:
@@ -137,7 +137,7 @@ class Sheet:
     def break_page_after(self, row: int) -> None:
         self.worksheet.row_breaks.append(Break(row))
 
-    def _make_room(self, row: int, lines: int, style: Style) -> None:
+    def make_room(self, row: int, lines: int, style: Style) -> None:
         dimension = self.worksheet.row_dimensions[row]
         height = round(max(lines, 1) * style.size * _LINE_HEIGHT + 4)
         dimension.height = min(max(dimension.height or 0, height), 409)

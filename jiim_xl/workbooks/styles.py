@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from openpyxl.cell import Cell
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import Alignment, Border, PatternFill, Side, fonts
 
 from jiim_xl.model.inputs import INPUTS, Unit
 
@@ -14,6 +14,13 @@ NAVY, GREY, RULE, PALE = "1F3A5F", "666666", "D9D9D9", "E8F0F8"
 BUYER, VENDOR, JOINT, BEST = BLUE, ORANGE, NAVY, VERMILION
 
 FONT = "Calibri"
+
+
+class Font(fonts.Font):
+    """openpyxl writes a font's properties in an order that the schema does not allow."""
+
+    __nested__ = fonts.Font.__nested__
+    __elements__ = ("b", "i", "u", "sz", "color", "name")
 
 
 @dataclass(frozen=True)

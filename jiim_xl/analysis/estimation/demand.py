@@ -1,6 +1,7 @@
 """Annual demand and its weekly standard deviation, from dated sales."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 
@@ -83,10 +84,8 @@ def _day(value: object, position: int) -> int | None:
     if value is None or value != value:  # a blank, or a data frame's NaN or NaT
         return None
     if isinstance(value, str):
-        try:
+        with suppress(ValueError):
             value = datetime.fromisoformat(value.strip())
-        except ValueError:
-            pass
     if not isinstance(value, date):
         raise InputError(
             f"Record {position + 1}: the date is {quoted(str(value))}. Give a real date, or "

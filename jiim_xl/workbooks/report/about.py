@@ -18,7 +18,7 @@ _ASSUMPTIONS = (
 
 
 def add_about(book: Book, catalogue: Catalogue) -> None:
-    sheet = book.sheet("About", [24, 22, 42, 42], tall=True)
+    sheet = book.sheet("About", [24, 22, 42, 42])
     sheet.heading(
         "About this report",
         f"Written by jiim-xl {__version__} from {catalogue.source}, with the joint integrated "

@@ -63,8 +63,8 @@ class Listings:
         positions = [*problems, *cautioned]
         columns = [
             Column(ITEM, [self._catalogue.labels[at] for at in positions]),
-            Column(self._place, [self._catalogue.rows[at] for at in positions]),
             Column("kind", ["no answer"] * len(problems) + ["caution"] * len(cautioned)),
+            Column(self._place, np.array([self._catalogue.rows[at] for at in positions])),
             Column(
                 "what is wrong, and what to do",
                 [problems[at].message if at in problems else cautions[at] for at in positions],

@@ -4,7 +4,7 @@ import numpy as np
 
 from jiim_xl.analysis.tornado import USUAL_CHANGE, swings
 from jiim_xl.model.cost import Floats
-from jiim_xl.model.results import COMPONENTS, OK
+from jiim_xl.model.results import COMPONENTS
 from jiim_xl.model.solver import Solution
 from jiim_xl.reading.catalogue import Catalogue
 from jiim_xl.workbooks import styles
@@ -132,7 +132,7 @@ def _add_top_items(sheet: Sheet, top: int, catalogue: Catalogue, solution: Solut
 def add_total_tornado(book: Book, catalogue: Catalogue, solution: Solution) -> None:
     if len(solution.problems) == catalogue.items.count:
         return
-    sheet = book.sheet("Tornado", [22, *[18] * 4, 60])
+    sheet = book.sheet("Tornado", [22, *[18] * 4, 75])
     sheet.heading(
         "Which inputs matter",
         f"The change in the total annual cost when one input of every item is {USUAL_CHANGE:.0%} "
@@ -147,5 +147,5 @@ def add_total_tornado(book: Book, catalogue: Catalogue, solution: Solution) -> N
         kept = swing.low_kept_cost, swing.high_kept_cost
         sheet.put(f"A{row}", swing.input, styles.LABEL)
         sheet.row(f"B{row}", [cost - best for cost in (*costs, *kept)], _MONEY)
-        sheet.put(f"F{row}", swing.status, styles.REMARK if swing.status == OK else styles.NOTE)
+        sheet.put(f"F{row}", swing.status, styles.REMARK)
     add_tornado_chart(sheet, f"A{row + 2}:E{row + 24}", 5, row)

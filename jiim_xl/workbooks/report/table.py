@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,9 +24,12 @@ _HEADER_ROW = 4
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576 - _HEADER_ROW, 16_384
 _ROWS_AT_A_TIME = 1000
 _LONGEST_HEADER = 240
-_WIDEST = 80
-_WIDEST_PRINT = 230
-_FILTER_BUTTON = 3  # characters
+_WIDEST = 90
+_WIDEST_PRINT = 200
+_LEAD_COLUMNS = 8
+_FILTER_BUTTON = 4  # characters
+_CLEAR_OF_FILTER = replace(styles.HEADER, indent=2)
+_WRAPPED = replace(styles.PROSE, indent=1)
 
 
 class Column(NamedTuple):
@@ -51,16 +55,18 @@ def add_table(
         for header, length in zip(headers, lengths, strict=True)
     ]
     sheet = book.sheet(title, widths, tall=True)
-    printed = max(int(np.searchsorted(np.cumsum(widths), _WIDEST_PRINT)), 1)
-    sheet.heading(title, lead, get_column_letter(min(printed, 8)))
-    # Headers sit left, clear of the filter buttons.
+    sheet.heading(title, lead, get_column_letter(min(len(columns), _LEAD_COLUMNS)))
     sheet.headers(f"A{_HEADER_ROW}", headers, labels=len(headers))
+    for number, (header, column) in enumerate(zip(headers, columns, strict=True), start=1):
+        if _is_numeric(column):
+            sheet.put(f"{get_column_letter(number)}{_HEADER_ROW}", header, _CLEAR_OF_FILTER)
     last_row = _HEADER_ROW + max(count, 1)
     cells = f"A{_HEADER_ROW}:{get_column_letter(len(columns))}{last_row}"
     worksheet = sheet.worksheet
     worksheet.freeze_panes = f"B{_HEADER_ROW + 1}"
     worksheet.print_title_rows = f"{_HEADER_ROW}:{_HEADER_ROW}"
-    worksheet.print_area = f"A1:{get_column_letter(printed)}{last_row}"
+    worksheet.print_title_cols = "A:A"
+    worksheet.page_setup.fitToWidth = math.ceil(sum(widths) / _WIDEST_PRINT)
     worksheet.tables.add(
         Table(
             displayName=title,
@@ -71,7 +77,7 @@ def add_table(
         )
     )
     looks = [
-        styles.PROSE if length > _WIDEST - 2 else styles.PLAIN.formatted(column.number_format)
+        _WRAPPED if length > _WIDEST - 2 else styles.PLAIN.formatted(column.number_format)
         for column, length in zip(columns, lengths, strict=True)
     ]
     sheet.streamed = _rows(book, sheet, columns, looks, on_progress)
@@ -91,9 +97,14 @@ def _distinct(headers: Sequence[str]) -> list[str]:
     return list(taken.values())
 
 
+def _is_numeric(column: Column) -> bool:
+    return isinstance(column.cells, np.ndarray) and column.cells.dtype != object
+
+
 def _longest(column: Column) -> int:
     cells = column.cells
-    if isinstance(cells, np.ndarray) and cells.dtype != object:
+    if _is_numeric(column):
+        cells = np.asarray(cells)
         largest = np.abs(cells[np.isfinite(cells)]).max(initial=0)
         decimals = (
             len(column.number_format.rpartition(".")[2]) if "." in column.number_format else 2
@@ -115,7 +126,14 @@ def _rows(
             _stream(part.tolist() if isinstance(part, np.ndarray) else part, holder, look)
             for part, holder, look in zip(parts, holders, looks, strict=True)
         ]
+        # LibreOffice does not make a row taller for wrapped text by itself.
+        wrapped = [part for part, look in zip(parts, looks, strict=True) if look is _WRAPPED]
+        for row, cells in enumerate(zip(*wrapped, strict=True), start=_HEADER_ROW + 1 + start):
+            longest = max(len(str(cell)) for cell in cells)
+            if longest > _WIDEST:
+                sheet.make_room(row, math.ceil(longest / _WIDEST), _WRAPPED)
         yield from zip(*streams, strict=True)
+        sheet.worksheet.row_dimensions.clear()
         advance(len(parts[0]))
 
 

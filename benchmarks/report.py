@@ -1,0 +1,49 @@
+"""The report beside openpyxl's bare write-only time: python -m benchmarks.report [ITEMS]"""
+
+import csv
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import openpyxl
+
+from benchmarks.timing import quickest
+from jiim_xl import write_report
+from tests.cases import ordinary_items
+
+
+def write_bare(sheets: list[list[tuple[object, ...]]], target: Path) -> None:
+    workbook = openpyxl.Workbook(write_only=True)
+    for rows in sheets:
+        sheet = workbook.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    workbook.save(target)
+
+
+def main(count: int) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        source, target = Path(name, "items.csv"), Path(name, "report.xlsx")
+        items = ordinary_items(count)
+        with source.open("w", newline="") as file:
+            writer = csv.writer(file)
+            writer.writerow(["item", *items])
+            for at, values in enumerate(zip(*items.values(), strict=True)):
+                writer.writerow([f"P{at:07d}", *(f"{value:.5g}" for value in values)])
+
+        report = partial(write_report, source, target, force=True)
+        report()
+        written = openpyxl.load_workbook(target, read_only=True)
+        sheets: list[list[tuple[object, ...]]] = [list(sheet.values) for sheet in written]
+        written.close()
+        times = quickest({"bare": partial(write_bare, sheets, target), "report": report}, rounds=3)
+    print(f"openpyxl alone, the same cells  {times['bare']:6.1f} s")
+    print(
+        f"report on {count:,} items, with reading and solving  {times['report']:.1f} s, "
+        f"{times['report'] / times['bare']:.2f} times as long"
+    )
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 10_000)

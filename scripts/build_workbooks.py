@@ -1,0 +1,19 @@
+"""Rebuild the workbooks in workbook/: python -m scripts.build_workbooks"""
+
+from pathlib import Path
+
+from jiim_xl.workbooks.calculator import write_calculator
+from jiim_xl.workbooks.report import write_report
+from jiim_xl.workbooks.template import write_template
+
+FOLDER = Path(__file__).resolve().parent.parent / "workbook"
+
+
+def build(folder: Path) -> None:
+    write_template(folder / "jiim-template.xlsx", force=True)
+    write_calculator(folder / "jiim-calculator.xlsx", force=True)
+    write_report(FOLDER / "sample-items.csv", folder / "sample-report.xlsx", force=True)
+
+
+if __name__ == "__main__":
+    build(FOLDER)

@@ -1,0 +1,159 @@
+"""Expected values: closed forms, and the known parameters behind simulated records."""
+
+import math
+import statistics
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+from jiim_xl import InputError, fit_crash, fit_demand, fit_theta
+
+MONDAY = date(2024, 1, 1)
+
+
+def days(count, start=MONDAY, step=1):
+    return [start + timedelta(days=step * n) for n in range(count)]
+
+
+def test_crash_curve_through_exact_quotes_with_a_free_normal_lead_time():
+    fit = fit_crash([8, 2, 4, 3], [0, 500 / 2**1.5, 500 / 4**1.5, 500 / 3**1.5])
+    assert (fit.crash_cost, fit.crash_exponent, fit.r_squared) == pytest.approx((500, 1.5, 1))
+    assert (fit.min_lead_time, fit.max_lead_time, fit.quotes) == (2, 8, 4)
+    assert fit.largest_miss == pytest.approx(500 / 8**1.5)
+
+
+def test_crash_curve_from_noisy_quotes():
+    rng = np.random.default_rng(0)
+    weeks = rng.uniform(1, 10, 200)
+    fit = fit_crash(weeks, 900 * weeks**-2.2 * rng.lognormal(0, 0.05, 200))
+    assert (fit.crash_cost, fit.crash_exponent) == pytest.approx((900, 2.2), rel=0.02)
+    assert "rises with lead time" in fit.cautions
+
+
+def test_two_quotes_are_cautioned():
+    assert "ask for a third" in fit_crash([1, 2], [100, 25]).cautions
+
+
+def simulated_runs(rng, theta, count):
+    """Porteus's process: the first slip spoils the rest of the run."""
+    lots = rng.integers(200, 600, count)
+    return lots, np.maximum(lots - rng.geometric(theta, count) + 1, 0)
+
+
+def test_theta_makes_the_expected_defects_match_the_record():
+    fit = fit_theta([400, 300, 500], [0, 30, 12])
+    assert sum(fit.out_of_control_prob * lot**2 / 2 for lot in (400, 300, 500)) == pytest.approx(42)
+    assert (fit.runs, fit.runs_with_defects) == (3, 2)
+
+
+def test_theta_from_simulated_runs():
+    fit = fit_theta(*simulated_runs(np.random.default_rng(1), 1e-4, 200_000))
+    assert fit.out_of_control_prob == pytest.approx(1e-4, rel=0.05)
+    assert fit.out_of_control_prob < fit.upper_bound < 1.05 * fit.out_of_control_prob
+
+
+@pytest.mark.parametrize("runs", [20, 100, 500])
+def test_upper_bound_holds_about_95_times_in_100(runs):
+    rng = np.random.default_rng(runs)
+    bounds = [fit_theta(*simulated_runs(rng, 2e-4, runs)).upper_bound for _ in range(400)]
+    assert np.mean(np.array(bounds) > 2e-4) >= 0.93
+    assert np.median(bounds) < 5 * 2e-4
+
+
+def test_with_no_defects_the_bound_is_the_theta_that_makes_that_a_1_in_20_chance():
+    fit = fit_theta([400] * 25, [0] * 25)
+    assert fit.out_of_control_prob == 0
+    assert (1 - fit.upper_bound) ** 10_000 == pytest.approx(0.05, rel=1e-3)
+    assert "No defects" in fit.cautions
+
+
+def test_weeks_without_sales_count_as_zero():
+    sales = [30, 0, 25, 40, 0, 35, 20, 45]
+    kept = [(day, sold) for day, sold in zip(days(8, step=7), sales, strict=True) if sold]
+    fit = fit_demand(*zip(*kept, strict=True))
+    assert fit.demand == pytest.approx(52 * statistics.mean(sales))
+    assert fit.demand_sd == pytest.approx(statistics.stdev(sales))
+    assert fit.standard_error == pytest.approx(52 * statistics.stdev(sales) / math.sqrt(8))
+    assert (fit.read_as, fit.periods, fit.periods_without_sales) == ("weekly totals", 8, 2)
+
+
+@pytest.mark.parametrize("working_days", [5, 7])
+@pytest.mark.parametrize("offset", range(7))
+def test_part_weeks_at_the_ends_do_not_bias_it(offset, working_days):
+    dates = [d for d in days(101, MONDAY + timedelta(offset)) if d.weekday() < working_days]
+    fit = fit_demand(dates, [10] * len(dates))
+    assert (fit.demand, fit.demand_sd) == (52 * 10 * working_days, 0)
+
+
+@pytest.mark.parametrize(
+    ("group", "read_as"),
+    [
+        (lambda day: day, "order lines or daily totals"),
+        (lambda day: day - timedelta(day.weekday()), "weekly totals"),
+        (lambda day: day - timedelta((day - MONDAY).days % 14), "2-week totals"),
+        (lambda day: day.replace(day=1), "monthly totals"),
+        (lambda day: (day.replace(day=1) + timedelta(31)).replace(day=1) - timedelta(1), "monthly"),
+        (lambda day: date(day.year, (day.month - 1) // 3 * 3 + 1, 1), "3-month totals"),
+    ],
+)
+def test_the_same_simulated_sales_however_they_are_totalled(group, read_as):
+    dates = days((date(2124, 1, 1) - MONDAY).days)
+    sold = np.random.default_rng(2).normal(100, 20, len(dates))
+    fit = fit_demand([group(day) for day in dates], sold)
+    assert fit.read_as.startswith(read_as)
+    assert fit.demand == pytest.approx(36_500, rel=0.005)
+    assert fit.demand_sd == pytest.approx(20 * math.sqrt(7), rel=0.12)
+
+
+def test_sparse_order_lines_are_intermittent_and_unbiased():
+    rng = np.random.default_rng(3)
+    offsets = np.cumsum(rng.exponential(14, 3000)).astype(int)
+    fit = fit_demand(np.datetime64("2020-01-01") + offsets, np.full(3000, 10))
+    # A Poisson stream of half an order a week, of ten units each.
+    assert (fit.demand, fit.demand_sd) == pytest.approx((260, 10 * math.sqrt(0.5)), rel=0.05)
+    assert "intermittent" in fit.cautions
+
+
+def test_a_part_month_at_the_end_is_left_out():
+    dates = ["2026-01-31", "2026-02-28", "2026-03-31", "2026-04-30", "2026-05-12"]
+    fit = fit_demand(dates, [100, 100, 100, 100, 35])
+    assert (fit.demand, fit.demand_sd, fit.read_as) == (1200, 0, "monthly totals")
+    assert "part of a month" in fit.cautions
+
+
+def test_period_settles_what_the_dates_leave_open():
+    dates = ["2026-01-05", "2026-02-20", "2026-03-11", "2026-04-28", "2026-05-02"]
+    assert 'give the period "month"' in fit_demand(dates, [100] * 5).cautions
+    assert fit_demand(dates, [100] * 5, "month").demand == 1200
+
+
+def test_a_trend_is_cautioned_and_steady_demand_is_not():
+    noise = np.random.default_rng(4).normal(0, 8, 52)
+    assert fit_demand(days(52, step=7), 100 + noise).cautions == ""
+    assert "trending up" in fit_demand(days(52, step=7), 80 + np.arange(52) + noise).cautions
+
+
+@pytest.mark.parametrize(
+    ("fit", "records", "message"),
+    [
+        (fit_crash, ([1, 2, 4], [10, 20, 40]), "rises with lead time, from 10 at 1 weeks"),
+        (fit_crash, ([1, 2, 4], [100, 150, 50]), "rises with lead time"),
+        (fit_crash, ([1, 2, 4, 8], [100, 25, 0, 2]), "rises with lead time"),
+        (fit_crash, ([1, 2, 4], [50, 50, 50]), "does not fall"),
+        (fit_crash, ([2, 8], [100, 0]), "at least two lead times"),
+        (fit_crash, ([0, 2], [100, 5]), "Record 1: lead_times is 0"),
+        (fit_crash, ([1, 2], [100]), "2 values but costs has 1"),
+        (fit_theta, ([100, None, 100], [1, None, 101]), "Record 3: defects is 101"),
+        (fit_theta, ([100, 100], [1, None]), "Record 2: defects is blank"),
+        (fit_theta, ([100, "many"], [1, 2]), 'Record 2: lot_sizes is the text "many"'),
+        (fit_theta, ([], []), "are empty"),
+        (fit_demand, (["01/02/2026"], [5]), "year first"),
+        (fit_demand, (days(10), [5] * 10), "only 1 whole period"),
+        (fit_demand, (days(4, step=7), [5, -9, 1, 1]), "add up to -2"),
+        (fit_demand, (days(4, step=7), [5] * 4, "year"), 'period is "year"'),
+    ],
+)
+def test_bad_records_are_explained(fit, records, message):
+    with pytest.raises(InputError, match=message):
+        fit(*records)

@@ -1,0 +1,207 @@
+"""The report as a file. Expected figures are the paper's, or sums of the oracle's."""
+
+import csv
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from jiim_xl import EXAMPLE, InputError, write_report
+from jiim_xl.cli import main
+from jiim_xl.model.solver import solve_items
+from jiim_xl.reading.catalogue import read_catalogue
+from jiim_xl.workbooks.report import build_report, table
+from scripts.build_workbooks import FOLDER
+from tests.cases import extreme_items, one_item, ordinary_items, with_packs_and_limits
+from tests.office import convert, needs_libreoffice
+from tests.oracle import annual_cost, exhaustive_search
+from tests.workbook_checks import cells_under_charts, error_cells, schema_errors, values_in
+
+SAMPLE = FOLDER / "sample-items.csv"
+TODAY = {"current_shipments": 1, "current_order_quantity": 300, "current_lead_time": 8}
+
+
+def item_list(folder, items):
+    path = folder / "items.csv"
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list({name: None for item in items for name in item}))
+        writer.writeheader()
+        writer.writerows(items)
+    return path
+
+
+def report(folder, items, **options):
+    write_report(item_list(folder, items), folder / "report.xlsx", force=True, **options)
+    return openpyxl.load_workbook(folder / "report.xlsx")
+
+
+def rows(sheet):
+    (cells,) = (each.ref for each in sheet.tables.values())
+    headers, *body = ([cell.value for cell in row] for row in sheet[cells])
+    return [dict(zip(headers, row, strict=True)) for row in body]
+
+
+def beside(sheet, label):
+    return next(row[1:] for row in sheet.values if row[0] == label)
+
+
+def test_every_item_is_listed_in_order_with_its_other_columns(tmp_path):
+    book = report(
+        tmp_path,
+        [
+            {"SKU": "00731", "Buyer": "North"} | EXAMPLE | {"demand": 600},
+            {"SKU": "1E5", "Buyer": "South"} | EXAMPLE | {"demand": 5000},
+            {"SKU": "00731", "Buyer": "East"} | EXAMPLE | {"demand": 1400},
+        ],
+    )
+    found = [
+        (row["item"], row["source row"], row["order_quantity"], row["Buyer"])
+        for row in rows(book["Policies"])
+    ]
+    assert found == [
+        ("00731", 2, 147, "North"),
+        ("1E5", 3, None, "South"),
+        ("00731", 4, 136, "East"),
+    ]
+    assert book["Policies"].freeze_panes == "B5"
+    failed, cautioned = rows(book["Problems"])
+    assert (failed["source row"], failed["kind"], cautioned["kind"]) == (3, "no answer", "caution")
+    assert "must exceed demand (5000)" in failed["what is wrong, and what to do"]
+    assert beside(book["Summary"], "Present value")[0] == pytest.approx(20976.6 + 35398.4, abs=0.1)
+    assert book["Summary"]["A4"].value.startswith("2 of 3 items are solved")
+    assert beside(book["Summary"], "00731")[0] == pytest.approx(3539.84, abs=0.01)  # dearest first
+
+
+def test_the_summary_leads_with_the_saving_and_ranks_by_it(tmp_path):
+    items = [EXAMPLE | {"demand": 2200}, EXAMPLE | {"demand": 600, "interest_rate": 0}, EXAMPLE]
+    savings = [annual_cost(item, 1, 300, 8) - exhaustive_search(item, 20)[0] for item in items[1:]]
+    listed = [{"item": "A"} | items[0], {"item": "B"} | items[1] | TODAY]
+    book = report(tmp_path, [*listed, {"item": "C"} | items[2] | TODAY])
+    summary = book["Summary"]
+    assert summary["A4"].value.startswith(f"The best policies save {sum(savings):,.0f} a year")
+    assert [(row[0], row[1]) for row in summary.iter_rows(24, 25, values_only=True)] == [
+        ("C", pytest.approx(savings[1])),
+        ("B", pytest.approx(savings[0])),
+    ]
+    assert "leave out 1 item at zero interest" in str(list(summary.values))
+    assert rows(book["Deals"])[2]["alone_order_quantity"] == 107
+
+
+def test_one_item_in_depth(tmp_path):
+    items = [{"item": "Nut"} | EXAMPLE | {"demand": 600}, {"item": "Bolt"} | EXAMPLE | TODAY]
+    book = report(tmp_path, items, item="Bolt")
+    assert book["Policy"]["A3"].value.startswith("Order 124 units, at a lead time of 6.21 weeks")
+    quantities = [cell.value for cell in book["Shipments"]["B"][4:9]]
+    assert quantities == [304, 173, 124, 97, 81]
+    charted = [sheet.title for sheet in book if sheet._charts]
+    assert charted == ["Policy", "Saving", "Shipments", "Stock", "Sensitivity", "Deal", "Tornado"]
+    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+
+
+@pytest.mark.parametrize(
+    "item",
+    [
+        EXAMPLE | {"interest_rate": 0, "out_of_control_prob": 0},
+        EXAMPLE | {"production_rate": 1010},
+        EXAMPLE | {"production_cost": 0, "defect_cost": 0},
+        {name: EXAMPLE[name] for name in list(EXAMPLE)[:-2]} | {"fixed_lead_time": 3},
+        *(one_item(with_packs_and_limits(extreme_items(4)), at) for at in range(4)),
+    ],
+)
+def test_an_unusual_item_gets_a_whole_report(item, tmp_path):
+    assert "Tornado" in report(tmp_path, [item]).sheetnames
+    assert error_cells(tmp_path / "report.xlsx") == {}
+
+
+@pytest.mark.parametrize("options", [{}, {"item": "00731"}], ids=["catalogue", "item"])
+def test_the_file_is_sound_and_is_valid_input(options, tmp_path):
+    target = tmp_path / "report.xlsx"
+    write_report(SAMPLE, target, **options)
+    assert schema_errors(target) == []
+    catalogue, again = read_catalogue(SAMPLE), read_catalogue(target)
+    catalogue = catalogue.select("00731") if options else catalogue
+    solution = solve_items(catalogue.items)
+    assert cells_under_charts(build_report(catalogue, solution)) == []
+    assert again.labels == catalogue.labels
+    costs = solve_items(again.items).results["annual_cost"]
+    assert costs == pytest.approx(solution.results["annual_cost"], rel=1e-12, nan_ok=True)
+
+
+def test_an_unreadable_limit_is_still_a_problem_when_the_report_is_read_back(tmp_path):
+    report(tmp_path, [EXAMPLE | {"max_order": "ask"}, EXAMPLE | {"max_order": ""}])
+    assert list(read_catalogue(tmp_path / "report.xlsx").items.problems) == [0]
+
+
+HOSTILE = ["=1+1", "+SUM(A1)", "@x", "#N/A yet", "a\x07b", "x" * 300, "<&>", "_x0041_"]
+
+
+def test_users_text_stays_text(tmp_path):
+    items = [{"item": text, "=NOTE()": text, "Status": "#N/A"} | EXAMPLE for text in HOSTILE]
+    book = report(tmp_path, items)
+    assert schema_errors(tmp_path / "report.xlsx") == []
+    assert not any(cell.data_type in "fe" for sheet in book for row in sheet for cell in row)
+    first = rows(book["Policies"])[0]
+    assert (first["item"], first["=NOTE()"], first["Status (2)"]) == ("=1+1", "=1+1", "#N/A")
+    labels = read_catalogue(tmp_path / "report.xlsx").labels
+    assert labels == [text.replace("\x07", "\ufffd") for text in HOSTILE]
+
+
+@needs_libreoffice
+def test_libreoffice_shows_that_text_unchanged(tmp_path):
+    report(tmp_path, [{"item": text} | EXAMPLE for text in HOSTILE[:4]])
+    (tmp_path / "out").mkdir()
+    shown = values_in(convert(tmp_path / "report.xlsx", "xlsx", tmp_path / "out"))
+    assert [shown[f"Policies!A{row}"] for row in (5, 6, 7, 8)] == HOSTILE[:4]
+
+
+def test_a_long_catalogue_keeps_every_row(tmp_path):
+    items = ordinary_items(1100)
+    listed = rows(report(tmp_path, [one_item(items, at) for at in range(1100)])["Policies"])
+    assert [row["source row"] for row in listed] == list(range(2, 1102))
+    least, _ = exhaustive_search(one_item(items, 1099), 100)
+    assert listed[-1]["annual_cost"] == pytest.approx(least)
+
+
+def test_exit_status(tmp_path, capsys):
+    bad = EXAMPLE | {"demand": -1}
+    for number, (items, status) in enumerate(
+        [([EXAMPLE] * 2, 0), ([EXAMPLE, bad], 1), ([bad] * 2, 2)]
+    ):
+        target = tmp_path / f"{number}.xlsx"
+        assert main(["report", str(item_list(tmp_path, items)), "-o", str(target)]) == status
+        assert len(rows(openpyxl.load_workbook(target)["Policies"])) == 2
+    assert main(["report", "--example", "--set", "D=-1", "-o", str(tmp_path / "no.xlsx")]) == 2
+    assert "demand is -1" in capsys.readouterr().err
+    assert not (tmp_path / "no.xlsx").exists()
+
+
+def test_the_input_is_never_overwritten(tmp_path):
+    report(tmp_path, [EXAMPLE])
+    source = tmp_path / "report.xlsx"
+    before = source.read_bytes()
+    with pytest.raises(InputError, match="is the input file"):
+        write_report(source, source, force=True)
+    with pytest.raises(InputError, match=r"must end in \.xlsx"):
+        write_report(source, tmp_path / "report.csv")
+    assert source.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("where", "name", "fault", "status", "message"),
+    [
+        (Path, "replace", PermissionError(13, "denied"), 2, "open in Excel"),
+        (table, "_stream", KeyboardInterrupt(), 130, "interrupted"),
+    ],
+)
+def test_a_failed_write_leaves_the_old_file(
+    where, name, fault, status, message, tmp_path, monkeypatch, capsys
+):
+    def fail(*_):
+        raise fault
+
+    target = tmp_path / "report.xlsx"
+    target.write_text("old")
+    monkeypatch.setattr(where, name, fail)
+    assert main(["report", str(SAMPLE), "-o", str(target), "--force"]) == status
+    assert message in capsys.readouterr().err
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]

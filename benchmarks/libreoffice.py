@@ -67,7 +67,7 @@ def _round(calc: Any, link: Link, items: Items, file: Path, *, filled: bool) -> 
     # The results now stand, so reading them again takes only what the timing added.
     seconds[-1] -= _seconds(partial(calc.read, f"P2:P{count + 1}"))
     shown = np.ravel(calc.read(f"P2:P{count + 1}"))
-    np.testing.assert_allclose(shown, solve(**items).pvc, rtol=1e-12)
+    np.testing.assert_allclose(shown, solve(on_error="raise", **items).pvc, rtol=1e-12)
     return seconds
 
 

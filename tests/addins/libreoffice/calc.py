@@ -91,7 +91,7 @@ class Profile:
         wrapper = self.folder / "unopkg"
         wrapper.write_text(
             "#!/bin/sh\n"
-            f"chown -R nobody {shlex.quote(str(self.folder))}\n"
+            f"cd {shlex.quote(str(self.folder))} && chown -R nobody . || exit\n"
             'exec setpriv --reuid=nobody --regid="$(id -g nobody)" --clear-groups '
             f'{shlex.quote(shutil.which("unopkg"))} "$@"\n',
             encoding="utf-8",

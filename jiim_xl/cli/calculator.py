@@ -1,14 +1,13 @@
 """`jiim-xl calculator`: write the workbook that needs nothing installed."""
 
 import argparse
-from pathlib import Path
 
+from jiim_xl.cli.output import add_output_arguments, announce, check_output
 from jiim_xl.cli.source import add_source_arguments, load, report_problems
-from jiim_xl.cli.terminal import harmless, say
+from jiim_xl.cli.terminal import say
 from jiim_xl.model.problems import InputError
 from jiim_xl.model.results import OK
 from jiim_xl.model.solver import solve_items
-from jiim_xl.saving import check_target
 
 _EXAMPLES = """\
 examples:
@@ -30,25 +29,14 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         allow_abbrev=False,
     )
     add_source_arguments(parser)
-    parser.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        default=Path("jiim-calculator.xlsx"),
-        metavar="OUT.xlsx",
-        help="the file to write (default: %(default)s)",
-    )
-    parser.add_argument("--force", action="store_true", help="replace the file if it exists")
+    add_output_arguments(parser, "jiim-calculator.xlsx")
     parser.set_defaults(run=_run)
 
 
 def _run(options: argparse.Namespace) -> int:
     from jiim_xl.workbooks.calculator import write_calculator
 
-    output = options.output
-    if output.suffix.lower() != ".xlsx":
-        raise InputError(f"{output} must end in .xlsx, or spreadsheets will not open it.")
-    check_target(output, force=options.force, source=Path(options.file) if options.file else None)
+    check_output(options)
     options.example |= not (options.file or options.set or options.item)
     catalogue = load(options)
     if catalogue.items.count != 1:
@@ -60,8 +48,8 @@ def _run(options: argparse.Namespace) -> int:
         return failure
 
     values = {name: column.item() for name, column in catalogue.items.values.items()}
-    status = write_calculator(output, values, item=catalogue.labels[0], force=options.force)
-    print(harmless(f"Wrote {output}"))
+    status = write_calculator(options.output, values, item=catalogue.labels[0], force=options.force)
+    announce(options)
     if status != OK:
-        say(f"{output} shows no best policy. {status}")
+        say(f"It shows no best policy. {status}")
     return int(status != OK)

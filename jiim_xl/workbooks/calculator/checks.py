@@ -194,5 +194,5 @@ def _add_section(
     sheet.headers(f"A{header_row}", [title, "What it says when it is raised"], labels=2)
     for row, check in zip(rows, checks, strict=True):
         sheet.formula(f"A{row}", formula.format(check.condition), None, styles.LABEL)
-        sheet.put(f"B{row}", check.message, styles.LABEL)
+        sheet.put(f"B{row}", check.message, styles.REMARK)
     return rows

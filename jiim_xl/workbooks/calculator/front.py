@@ -12,7 +12,7 @@ from jiim_xl.workbooks.calculator.formulas import Figure
 from jiim_xl.workbooks.charts import Axis, Curve, add_curves
 from jiim_xl.workbooks.sheet import Sheet, Span
 
-WIDTHS = (*input_cells.WIDTHS, 2, 25, 14, 14, 14, 2, 11, 10, 10, 14, 15, 12)
+WIDTHS = (*input_cells.WIDTHS, 2, 25, 14, 14, 14, 2, 11, 13, 9, 14, 15, 11)
 
 _TOP = 5
 _TABLE_ROWS = range(_TOP + 1, _TOP + 11)
@@ -75,7 +75,7 @@ def add_results(book: Book, sheet: Sheet, workings: Mapping[str, Span]) -> None:
     )
     title = '="Best joint policy"&IF(item="",""," for "&LEFT(item,80))'
     sheet.formula("A1", title, None, styles.TITLE)
-    passed = f'"{OK}: every check passes."&IF(cautions="",""," Take care: "&cautions)'
+    passed = f'IF(cautions="","{OK}: every check passes.","{OK}, but take care. "&cautions)'
     verdict = f'=IF(status="{OK}",{passed},"No best policy is shown. "&status)'
     sheet.formula("A3", verdict, None, styles.CALLOUT)
     sheet.widen("A3:P3", _STATUS_ROOM)
@@ -93,7 +93,7 @@ def add_chart(book: Book, sheet: Sheet) -> None:
         sheet,
         f"K{last + 2}:P{_TOP + len(INPUTS) + 1}",
         "Cost against shipments",
-        Axis("Shipments per run (m)", step=1),
+        Axis("Shipments per run (m)"),
         Axis("Cost a year"),
         [
             Curve("Best at each m", shipments, costs, styles.JOINT),
@@ -136,7 +136,8 @@ def _add_hint(book: Book, sheet: Sheet) -> None:
     """Above the empty column, where to type what fills it."""
     cells = f"{book.names[CURRENT_POLICY[0]].cells}:{book.names[CURRENT_POLICY[-1]].cells}"
     hint = f"For your policy, fill in all three current_ inputs ({cells})."
-    sheet.formula(f"F{_TOP - 1}", f'=IF(policy_given,"","{hint}")', None, styles.NOTE)
+    formula = f'=IF(policy_given,"The difference is your policy less the best.","{hint}")'
+    sheet.formula(f"F{_TOP - 1}", formula, None, styles.NOTE)
     sheet.widen(f"F{_TOP - 1}:I{_TOP - 1}", len(hint))
 
 

@@ -142,10 +142,10 @@ def add_search(book: Book) -> dict[str, Span]:
     steps = _add_table(
         book,
         "Steps",
-        "At a given m the cost has one minimum in Q: where the costs that rise with Q balance "
-        "those that fall, so that the gap is 0. The gap is nearly a straight line in ln Q. Step 1 "
-        "starts from an economic order quantity, and each later step goes to where the line "
-        "through the two before it crosses 0.",
+        "At a given m, the slope of the cost in ln Q is w × (rising − falling). The cost has one "
+        "minimum in Q, where the two balance and the gap is 0. The gap is nearly a straight line "
+        "in ln Q, so step 1 starts from an economic order quantity, and each later step follows "
+        "the slope of the step before it to where that line crosses 0.",
         _STEP_COLUMNS,
     )
     packs = _add_table(

@@ -2,6 +2,7 @@
 
 import tracemalloc
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,9 @@ def main() -> None:
     batch = ordinary_items(_BATCH)
     rows = [one_item(batch, at) for at in range(_ROW_BY_ROW)]
     awkward = _most_shipments()
-    spoiled = {name: np.append(column[:-1], awkward[name]) for name, column in batch.items()}
+    spoiled: dict[str, Any] = {
+        name: np.append(column[:-1], awkward[name]) for name, column in batch.items()
+    }
     times = quickest(
         {
             "baseline": lambda: [paper_procedure(row) for row in rows],
@@ -49,7 +52,7 @@ def main() -> None:
     print(f"1,000,000 items: {peak / 2**20:.0f} MiB at most, {peak / inputs:.1f} times the inputs")
 
 
-def _most_shipments() -> dict[str, float]:
+def _most_shipments() -> Any:
     """An awkward item: of many extreme ones, the one that needs the most shipments."""
     items = extreme_items(2000)
     return one_item(items, int(np.nanargmax(solve(on_error="mark", **items).shipments)))

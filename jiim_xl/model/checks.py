@@ -1,7 +1,7 @@
 """Which items can be solved, and why the others cannot."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,8 @@ from jiim_xl.model.cost import Flags, Floats
 from jiim_xl.model.inputs import CURRENT_POLICY, INPUTS, REQUIRED, Input, Rule, Unit
 from jiim_xl.model.items import Items
 from jiim_xl.model.limits import PACK_SLACK, order_limits, pinned
-from jiim_xl.model.problems import Problem, Problems, shown
+from jiim_xl.model.problems import Findings, Problems, shown
+from jiim_xl.model.unbounded import refuse_unbounded
 
 _UNLIMITED = {
     "pack_size": 1.0,
@@ -32,21 +33,8 @@ class Checked(NamedTuple):
     problems: Problems
 
 
-class _Findings:
-    def __init__(self, problems: Problems) -> None:
-        self.problems = dict(problems)
-
-    def add(
-        self, failing: Flags, message: str | Callable[[int], str], *, unreadable: bool = False
-    ) -> None:
-        for at in failing.nonzero()[0].tolist():
-            if at not in self.problems:
-                text = message if isinstance(message, str) else message(at)
-                self.problems[at] = Problem(text, unreadable)
-
-
 def check(items: Items) -> Checked:
-    findings = _Findings(items.problems)
+    findings = Findings(items.problems)
     inputs = dict(items.values)
     # Most batches have no gaps and no bad values, and one comparison shows that.
     complete = {name for name in inputs if _check_values(INPUTS[name], inputs[name], findings)}
@@ -71,7 +59,7 @@ def check(items: Items) -> Checked:
     in_packs = stated | order_limits(stated)
     limits = pinned(in_packs, inputs)
     _check_pairs(inputs, stated, limits, findings)
-    _check_finite_answer(inputs, limits, findings)
+    refuse_unbounded(inputs, limits, findings)
     return Checked(inputs, in_packs, limits, findings.problems)
 
 
@@ -81,7 +69,7 @@ def _allowed(rule: Rule, values: Floats) -> Flags:
     return allowed & (values == np.floor(values)) if rule.whole else allowed
 
 
-def _check_values(spec: Input, values: Floats, findings: _Findings) -> bool:
+def _check_values(spec: Input, values: Floats, findings: Findings) -> bool:
     """Note each value that breaks the input's rule. True if every item has a good one."""
     allowed = _allowed(spec.rule, values)
     if np.count_nonzero(allowed) == len(values):
@@ -129,7 +117,7 @@ def safety_factor(items: Items) -> Floats:
     return np.where(np.isnan(level), factor, ndtri(level))
 
 
-def _check_one_safety_input(items: Items, findings: _Findings) -> None:
+def _check_one_safety_input(items: Items, findings: Findings) -> None:
     factor, level = items.get("safety_factor"), items.get("service_level")
     findings.add(
         ~np.isnan(level) & ~np.isnan(factor),
@@ -149,7 +137,7 @@ def _optional_crashing(items: Items) -> dict[str, Floats]:
     return {"crash_cost": cost, "crash_exponent": exponent}
 
 
-def _check_current_policy(items: Items, findings: _Findings) -> None:
+def _check_current_policy(items: Items, findings: Findings) -> None:
     absent = np.isnan([items.get(name) for name in CURRENT_POLICY])
     gaps = absent.sum(axis=0)
 
@@ -167,7 +155,7 @@ def _check_pairs(
     inputs: Mapping[str, Floats],
     stated: Mapping[str, Floats],
     limits: Mapping[str, Floats],
-    findings: _Findings,
+    findings: Findings,
 ) -> None:
     demand, rate = inputs["demand"], inputs["production_rate"]
     findings.add(
@@ -200,59 +188,4 @@ def _check_pairs(
             f"({shown(least[at])}) and max_order ({shown(most[at])}). "
             "Widen the limits or change pack_size."
         ),
-    )
-
-
-def _check_finite_answer(
-    inputs: Mapping[str, Floats], limits: Mapping[str, Floats], findings: _Findings
-) -> None:
-    """Refuse the items whose cost keeps falling as a decision goes to zero or to infinity."""
-    zero = {name: inputs[name] == 0 for name in REQUIRED[2:-1]}
-    if not np.count_nonzero(list(zero.values())):
-        return
-
-    def refuse(failing: Flags, suspects: tuple[str, ...], consequence: str) -> None:
-        def message(at: int) -> str:
-            names = [name for name in suspects if zero[name][at]]
-            verb = "are" if len(names) > 1 else "is"
-            return f"{' and '.join(names)} {verb} 0, so {consequence}"
-
-        findings.add(failing, message)
-
-    no_defects = zero["out_of_control_prob"] | zero["defect_cost"]
-    free_to_vendor = (zero["holding_rate"] | zero["production_cost"]) & no_defects
-    free_to_buyer = zero["holding_rate"] | zero["purchase_cost"]
-    defect_inputs = ("out_of_control_prob", "defect_cost")
-    refuse(
-        free_to_vendor & free_to_buyer & np.isinf(limits["max_order"]),
-        ("holding_rate", "purchase_cost", "production_cost", *defect_inputs),
-        "a larger order never costs more and there is no best one. "
-        "Correct that, or give max_order.",
-    )
-    refuse(
-        (free_to_buyer | zero["safety_factor"] | zero["demand_sd"])
-        & np.isinf(limits["max_lead_time"]),
-        ("demand_sd", "safety_factor", "holding_rate", "purchase_cost"),
-        "safety stock costs nothing and a longer lead time is never worse. "
-        "Give max_lead_time or fixed_lead_time.",
-    )
-    refuse(
-        zero["crash_cost"] & (limits["min_lead_time"] == 0),
-        ("crash_cost",),
-        "a shorter lead time is never worse. Give a min_lead_time above 0, or fixed_lead_time.",
-    )
-    refuse(
-        free_to_vendor
-        # With interest, a longer run brings the buyer's costs forward, if it has any.
-        & (zero["interest_rate"] | (free_to_buyer & zero["order_cost"] & zero["crash_cost"]))
-        & ~zero["setup_cost"]
-        & np.isinf(limits["max_shipments"]),
-        ("holding_rate", "production_cost", *defect_inputs, "interest_rate"),
-        "nothing penalises a longer run and there is no best one. "
-        "Correct that, or give max_shipments.",
-    )
-    refuse(
-        zero["order_cost"] & zero["crash_cost"] & zero["setup_cost"] & (limits["min_order"] == 0),
-        ("order_cost", "setup_cost", "crash_cost"),
-        "a smaller order never costs more and there is no best one. Give min_order or pack_size.",
     )

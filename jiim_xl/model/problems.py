@@ -1,6 +1,9 @@
 """Why an item has no answer, and the error that says so."""
 
+from collections.abc import Callable
 from typing import NamedTuple
+
+from jiim_xl.model.cost import Flags
 
 
 class InputError(ValueError):
@@ -24,6 +27,21 @@ class Problem(NamedTuple):
 
 Problems = dict[int, Problem]
 """By the item's position. An item keeps the first problem found."""
+
+
+class Findings:
+    """Gathers the problems of a batch, one test at a time."""
+
+    def __init__(self, problems: Problems) -> None:
+        self.problems = dict(problems)
+
+    def add(
+        self, failing: Flags, message: str | Callable[[int], str], *, unreadable: bool = False
+    ) -> None:
+        for at in failing.nonzero()[0].tolist():
+            if at not in self.problems:
+                text = message if isinstance(message, str) else message(at)
+                self.problems[at] = Problem(text, unreadable)
 
 
 def shown(value: float) -> str:

@@ -57,7 +57,7 @@ class Calls:
 
     def _check_line(self, cells: str, formula: str, value: Cell) -> None:
         first = cells.split(":")[0]
-        self._sheet.formula(first, formula, value, styles.CALLOUT.formatted('"Check: "@'))
+        self._sheet.formula(first, formula, value, styles.CHECK)
         self._sheet.widen(cells, len(str(value)))
         corner = absolute_coordinate(first)
         self._sheet.highlight(cells, f'LEFT({corner},{len(OK)})<>"{OK}"', warning=True)

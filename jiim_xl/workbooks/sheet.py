@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from openpyxl.formatting.rule import FormulaRule
+from openpyxl.formatting.rule import Rule
 from openpyxl.styles import PatternFill
+from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.utils.cell import (
     absolute_coordinate,
     coordinate_to_tuple,
@@ -124,14 +125,15 @@ class Sheet:
     def highlight(self, cells: str, condition: str, *, warning: bool = False) -> None:
         """Mark `cells` where `condition`, written for the first of them, holds."""
         colour, fill = ("9C2A00", "FDE9DD") if warning else (styles.NAVY, styles.PALE)
-        rule = FormulaRule(
-            [condition], font=Font(bold=True, color=colour), fill=PatternFill(bgColor=fill)
-        )
-        self.worksheet.conditional_formatting.add(cells, rule)
+        look = DifferentialStyle(Font(bold=True, color=colour), fill=PatternFill(bgColor=fill))
+        self._format_if(cells, condition, look)
 
     def hide(self, cells: str, condition: str) -> None:
         """Show `cells` as blank where `condition` holds."""
-        rule = FormulaRule([condition], font=Font(color="FFFFFF"))
+        self._format_if(cells, condition, DifferentialStyle(Font(color="FFFFFF")))
+
+    def _format_if(self, cells: str, condition: str, look: DifferentialStyle) -> None:
+        rule = Rule("expression", formula=[condition], dxf=look)
         self.worksheet.conditional_formatting.add(cells, rule)
 
     def break_page_after(self, row: int) -> None:

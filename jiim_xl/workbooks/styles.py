@@ -65,6 +65,8 @@ HEADING = Style(NAVY, 13, bold=True)
 PROSE = Style(wrap=True, align="left")
 NOTE = Style(GREY, 10, wrap=True, align="left")
 CALLOUT = Style(NAVY, 12, fill=PALE, wrap=True, align="left", indent=1)
+# With a text section alone, Excel would take the cell's formula for text once it is edited.
+CHECK = CALLOUT.formatted('General;General;General;"Check: "@')
 LINK = Style(BLUE, underline=True, ruled=True)
 HEADER = Style("FFFFFF", bold=True, fill=NAVY, align="right", wrap=True)
 LABEL_HEADER = replace(HEADER, align="left")

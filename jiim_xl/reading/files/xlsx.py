@@ -19,7 +19,7 @@ from jiim_xl.reading.cells import UNCALCULATED, Cell
 from jiim_xl.reading.files.sheet import OWN_RANGES, Anchor, Row, Sheet, as_formatted
 
 _AWAITS_CALCULATION = re.compile(rb'fullCalcOnLoad="(1|true)"')
-_ESCAPED_CONTROL = re.compile("_x(00[01][0-9A-F])_")
+_ESCAPED = re.compile("_x(00[01][0-9A-F]|005F)_")  # a control character, or an underscore
 _STRICT = b"purl.oclc.org/ooxml/spreadsheetml"
 
 
@@ -91,6 +91,6 @@ def _rows(sheet: Any, zero_is_placeholder: bool) -> Iterator[Row]:
                     if cell["style_id"]:
                         value = as_formatted(value, number_format(cell["style_id"]))
                 elif cell["data_type"] == "s" and "_x" in value:
-                    value = _ESCAPED_CONTROL.sub(lambda match: chr(int(match[1], 16)), value)
+                    value = _ESCAPED.sub(lambda match: chr(int(match[1], 16)), value)
                 cells[cell["column"] - 1] = value
             yield number, cells

@@ -89,8 +89,8 @@ def _add_ranges(book: Book, sheet: Sheet) -> str:
         value = book.number(name)
         sheet.put(f"A{row}", name, styles.LABEL)
         sheet.row(f"D{row}", [down, up], styles.INPUT.formatted("0%"))
-        ends = ("", "") if down is None or up is None else (value * (1 - down), value * (1 + up))
-        for column, change, end in zip("BC", (f"-D{row}", f"+E{row}"), ends, strict=True):
-            formula = f'=IF(COUNTA(D{row}:E{row})=0,"",{name}*(1{change}))'
+        for column, sign, share, source in (("B", "-", down, "D"), ("C", "+", up, "E")):
+            formula = f'=IF(COUNTA(D{row}:E{row})=0,"",{name}*(1{sign}{source}{row}))'
+            end = "" if share is None else value * (1 + share if sign == "+" else 1 - share)
             sheet.formula(f"{column}{row}", formula, end, styles.RESULT.of(name))
     return f"$A$5:$C${4 + len(REQUIRED)}"

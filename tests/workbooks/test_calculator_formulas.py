@@ -30,7 +30,7 @@ ROW_NAMES = (
     *("buyer_pvc", "vendor_pvc", "pvc"),
 )
 BEST_POLICY, BEST_COSTS, YOUR_COSTS = "G6:G26", "G13:G22", "H13:H22"
-YOUR_ANNUAL_COST, DIFFERENCE, TABLE = "H22", "I22", "K6:P15"
+YOUR_ANNUAL_COST, DIFFERENCE, TABLE, SPARE_CELL = "H22", "I22", "K6:P15", "Z1"
 
 
 class IronCalc:
@@ -131,12 +131,32 @@ def assert_withheld(sheet, *words):
     assert sheet["optimal_annual_cost"] == sheet["N6"] == "#N/A"
 
 
-def count_withheld(sheet, items):
+def each(items):
+    return [one_item(items, position) for position in range(len(items["demand"]))]
+
+
+def typed_in_turn(sheet, items):
+    for values in items:
+        sheet.fill(values)
+        yield values
+
+
+def switched_in_turn(sheet, items):
+    """The same for LibreOffice, with one call an item: each input looks its value up in a list."""
+    listed = {
+        name: ";".join(repr(values[name]) if name in values else '""' for values in items)
+        for name in INPUTS
+    }
+    sheet.fill({name: f"=INDEX({{{cells}}};1;{SPARE_CELL})" for name, cells in listed.items()})
+    for number, values in enumerate(items, start=1):
+        sheet.engine.enter(SPARE_CELL, number)
+        yield values
+
+
+def count_withheld(sheet, items, in_turn):
     """Each item has the solver's answer or, through no fault of its inputs, none."""
     withheld = 0
-    for position in range(len(items["demand"])):
-        values = one_item(items, position)
-        sheet.fill(values)
+    for values in in_turn(sheet, items):
         status, cautions = sheet.column("Checks!B4:B5")
         if status == "ok":
             policy = assert_agrees(sheet, values)
@@ -149,19 +169,20 @@ def count_withheld(sheet, items):
 
 @needs_libreoffice
 def test_ordinary_items_in_libreoffice(in_libreoffice):
-    plain, limited = ordinary_items(30, seed=1), with_packs_and_limits(ordinary_items(80, seed=2))
-    assert count_withheld(in_libreoffice, plain) + count_withheld(in_libreoffice, limited) <= 1
+    items = each(ordinary_items(30, seed=1)) + each(with_packs_and_limits(ordinary_items(80, 2)))
+    assert count_withheld(in_libreoffice, items, switched_in_turn) <= 1
 
 
 @needs_libreoffice
 def test_extreme_items_in_libreoffice(in_libreoffice):
-    plain, limited = extreme_items(30, seed=1), with_packs_and_limits(extreme_items(70, seed=2))
-    assert count_withheld(in_libreoffice, plain) + count_withheld(in_libreoffice, limited) <= 20
+    items = each(extreme_items(30, seed=1)) + each(with_packs_and_limits(extreme_items(70, 2)))
+    assert count_withheld(in_libreoffice, items, switched_in_turn) <= 20
 
 
 def test_seeded_items_in_ironcalc(in_ironcalc):
-    assert count_withheld(in_ironcalc, with_packs_and_limits(ordinary_items(10, seed=3))) == 0
-    assert count_withheld(in_ironcalc, with_packs_and_limits(extreme_items(10, seed=3))) <= 2
+    for draw, allowed in ((ordinary_items, 0), (extreme_items, 2)):
+        items = each(with_packs_and_limits(draw(10, seed=3)))
+        assert count_withheld(in_ironcalc, items, typed_in_turn) <= allowed
 
 
 @needs_libreoffice

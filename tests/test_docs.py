@@ -63,7 +63,7 @@ def test_the_guides_commands(tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "workbook", tmp_path / "workbook")
     monkeypatch.chdir(tmp_path)
     commands = re.findall(r"^\$ jiim-xl (.*)\n([^$`]*)", text("docs/guide.md"), re.MULTILINE)
-    assert len(commands) == 3
+    assert len(commands) == 4
     for command, lines in commands:
         assert main(shlex.split(command)) == 0
         printed = "".join(capsys.readouterr())

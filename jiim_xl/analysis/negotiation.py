@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jiim_xl.analysis.what_if import pinned_to
+from jiim_xl.model.cautions import CAUTIONS, overstates_defects
 from jiim_xl.model.inputs import CURRENT_POLICY
 from jiim_xl.model.items import Items, gather
 from jiim_xl.model.policy import OnError, Value, handle_problems
@@ -36,6 +37,7 @@ class Negotiation:
     max_rebate: Value
     fair_rebate: Value
     status: Value
+    cautions: Value
 
 
 def negotiate(*, on_error: OnError = "raise", **inputs: object) -> Negotiation:
@@ -59,7 +61,7 @@ def negotiate(*, on_error: OnError = "raise", **inputs: object) -> Negotiation:
 
 
 def negotiate_items(items: Items, joint: Solution) -> Solution:
-    """The negotiation results and `status` of items whose joint policy is known."""
+    """The negotiation results, `status` and `cautions` of items whose joint policy is known."""
     items = Items(items.count, items.values, joint.problems).without(*CURRENT_POLICY)
     # A party's own problem is the joint one with the other party's costs set to nothing.
     buyer = solve_items(
@@ -90,6 +92,8 @@ def negotiate_items(items: Items, joint: Solution) -> Solution:
     vendor_gain = vendor_alone - joint.results["vendor_annual_cost"]
     vendor_gain = np.maximum(vendor_gain, buyer_loss)  # they can cross only by rounding error
     demand = items.get("demand")
+    lot = np.maximum(alone.results["production_lot"], joint.results["production_lot"])
+    overstated = overstates_defects(items.get("out_of_control_prob"), lot)
     results = {
         "alone_shipments": alone.results["shipments"],
         "alone_order_quantity": alone.results["order_quantity"],
@@ -101,5 +105,6 @@ def negotiate_items(items: Items, joint: Solution) -> Solution:
         "max_rebate": vendor_gain / demand,
         "fair_rebate": (buyer_loss + vendor_gain) / 2 / demand,
         "status": status,
+        "cautions": np.where(overstated, CAUTIONS["defects"], "").astype(object),
     }
     return Solution(results, alone.components, problems)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jiim_xl.analysis.what_if import pinned_to
+from jiim_xl.model.cautions import overstates_defects
 from jiim_xl.model.cost import Floats
 from jiim_xl.model.inputs import CURRENT_POLICY, RIVALS, UNCERTAIN
 from jiim_xl.model.items import Items, gather_one, one_number, to_numbers
@@ -79,6 +80,15 @@ def assess(item: Items, named_ranges: Ranges, draws: float) -> Risk:
         if len(invalid) == count:
             raise OutOfRangeError(f"No draw from these ranges is valid. For one: {reason}")
         cautions = f"{len(invalid)} of {count} draws are invalid and left out. For one: {reason}"
+    theta, lot = drawn.values["out_of_control_prob"], kept.results["production_lot"]
+    if overstated := np.count_nonzero(overstates_defects(theta, lot)):
+        cautions += (
+            f" In {overstated} of {count} draws defects are overstated, as out_of_control_prob × "
+            "production_lot is above 0.2."
+        )
+    for name, (low, high) in ranges.items():
+        if item.get(name)[0] < low or item.get(name)[0] > high:
+            cautions += f" The range of {name} leaves out its own value: check the units."
     cost = np.delete(kept.results["annual_cost"], list(invalid))
     loss = np.maximum(cost - np.delete(again.results["annual_cost"], list(invalid)), 0)
     winners, wins = np.unique(
@@ -94,7 +104,7 @@ def assess(item: Items, named_ranges: Ranges, draws: float) -> Risk:
         draws=count,
         invalid_draws=len(invalid),
         distribution="uniform, independent",
-        cautions=cautions,
+        cautions=cautions.strip(),
         best_shipments={int(m): int(n) / len(cost) for m, n in zip(winners, wins, strict=True)},
     )
 

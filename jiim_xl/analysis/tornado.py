@@ -95,7 +95,8 @@ class _Move(NamedTuple):
 
 
 def _move(items: Items, best: Mapping[str, Floats], name: str, share: float) -> _Move:
-    values = items.values[name] + share * items.values[name]
+    with np.errstate(over="ignore"):  # an infinite value is refused like any invalid one
+        values = items.values[name] + share * items.values[name]
     moved = Items(items.count, {**items.values, name: values})
     again = solve_items(moved)
     invalid = list(again.problems)

@@ -9,10 +9,12 @@ from jiim_xl.analysis.estimation import crash, demand, theta
 from jiim_xl.functions.arguments import in_a_line, number
 from jiim_xl.functions.definition import Answer, Argument, function
 from jiim_xl.functions.layout import as_cell
-from jiim_xl.model.problems import InputError, shown
+from jiim_xl.model.inputs import INPUTS
+from jiim_xl.model.problems import InputError, quoted, shown
 from jiim_xl.reading.blocks import is_text, one_cell
 from jiim_xl.reading.cells import Cell, is_blank
-from jiim_xl.reading.labels import label_as, read_value
+from jiim_xl.reading.labels import UnknownUnit, label_as, scale_in
+from jiim_xl.reading.numbers import is_percentage
 
 _DAY_ZERO = date(1899, 12, 30)
 # 1954 to 2119: a year, a week's number or 20260131 is not mistaken for a date.
@@ -38,13 +40,30 @@ def _records(**columns: tuple[object, Callable[[str], _Reader]]) -> list[list[ob
     return records
 
 
-def _numbers(_header: str) -> _Reader:
-    return lambda cell: number(cell, "the value")
+def _numbers(header: str) -> _Reader:
+    scale = scale_in(header)
+    return lambda cell: scale * _plain_number(cell)
 
 
-def _weeks(header: str) -> _Reader:
-    label = label_as("fixed_lead_time", header)
-    return lambda cell: number(cell, "the value") and read_value(label, cell)
+def _plain_number(cell: Cell) -> float:
+    value = number(cell, "the value")
+    if is_percentage(cell):
+        raise InputError(f"the value is {shown(100 * value)}%. Give units or an amount instead.")
+    return value
+
+
+def _in_unit_of(name: str) -> Callable[[str], _Reader]:
+    def reader(header: str) -> _Reader:
+        try:
+            times, over, *_ = label_as(name, header).conversion
+        except UnknownUnit as error:
+            raise InputError(
+                f"{quoted(header)} is in a unit that cannot be converted. "
+                f"Give those values as: {INPUTS[name].unit.value}."
+            ) from error
+        return lambda cell: _plain_number(cell) * times / over
+
+    return reader
 
 
 def _dates(_header: str) -> _Reader:
@@ -76,7 +95,12 @@ def _rows(fit: crash.CrashFit | theta.ThetaFit | demand.DemandFit) -> Answer:
 def fit_crash(lead_times: object, costs: object) -> Answer:
     """The ranges may start with headers; one such as "Lead time (days)" is converted."""
     return _rows(
-        crash.fit_crash(*_records(lead_times=(lead_times, _weeks), costs=(costs, _numbers)))
+        crash.fit_crash(
+            *_records(
+                lead_times=(lead_times, _in_unit_of("min_lead_time")),
+                costs=(costs, _in_unit_of("crash_cost")),
+            )
+        )
     )
 
 

@@ -88,7 +88,7 @@ def _out_of_range(spec: Input, value: float) -> str:
             f"{said} but must be above 0: with no demand, or net returns, there is nothing to "
             "order. Give the units expected in a year, or leave the item out."
         )
-    if spec.rule.highest == 1 and 1 < value <= 100:
+    if spec.rule.highest == 1 and value > 1 and _allowed(spec.rule, np.array(value / 100)):
         period = " a year" if spec.unit is Unit.RATE_A_YEAR else ""
         return (
             f"{said}, which is {shown(100 * value)}%{period}. "
@@ -129,10 +129,10 @@ def _check_one_safety_input(items: Items, findings: Findings) -> None:
 
 
 def _optional_crashing(items: Items) -> dict[str, Floats]:
-    """A fixed lead time with no crash cost given costs nothing extra, whatever the exponent."""
+    """A fixed lead time with neither crash input costs nothing extra."""
     fixed = ~np.isnan(items.get("fixed_lead_time"))
     cost, exponent = items.get("crash_cost"), items.get("crash_exponent")
-    cost = np.where(fixed & np.isnan(cost), 0.0, cost)
+    cost = np.where(fixed & np.isnan(cost) & np.isnan(exponent), 0.0, cost)
     exponent = np.where(fixed & (cost == 0) & np.isnan(exponent), 1.0, exponent)
     return {"crash_cost": cost, "crash_exponent": exponent}
 

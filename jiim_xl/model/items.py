@@ -173,5 +173,7 @@ def _number(name: str, value: object) -> tuple[float, str]:
             return float(value), ""
         except OverflowError:
             return math.inf, ""
+        except ValueError:  # a Decimal's signalling NaN
+            return math.nan, ""
     what = f"the text {quoted(value)}" if isinstance(value, str) else quoted(repr(value))[1:-1]
     return math.nan, f"{name} is {what}, which is not a number. Give a number."

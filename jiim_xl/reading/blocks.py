@@ -4,16 +4,25 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from jiim_xl.model.names import nearest
+from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.problems import InputError, quoted
-from jiim_xl.model.results import RESULTS
 from jiim_xl.reading.cells import OMITTED, Cell, Grid, error_name, is_blank
-from jiim_xl.reading.labels import Label, bare_decision, read_label, unused_label_note
+from jiim_xl.reading.labels import (
+    Label,
+    bare_decision,
+    near_miss,
+    read_label,
+    states_unit,
+    unused_label_note,
+)
+from jiim_xl.reading.numbers import is_number
+from jiim_xl.reading.unit_cells import units_in, with_unit
 
 # The first column of a long table holds item codes; this many show that it is not the labels.
 _LABELS_TRIED = 100
 # Stricter than a suggestion needs to be, because it stops the formula.
 _MISSPELT = 0.85
+_UNLABELLED = "A number has no label, and is not used."
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,17 +43,16 @@ class Block:
 
     @property
     def notes(self) -> list[str]:
-        return [unused_label_note(text) for text in self.unused]
+        return [unused_label_note(text) if text else _UNLABELLED for text in self.unused]
 
     def refuse_misspellings(self, given_elsewhere: Container[str | None]) -> None:
         """A misspelt limit would otherwise be left out, and the answer would still look right."""
         for text in self.unused:
-            meant = nearest(text, cutoff=_MISSPELT)
+            meant = near_miss(text, _MISSPELT)
             if (
                 meant
                 and meant not in given_elsewhere
                 and all(field.label.name != meant for field in self.fields)
-                and text not in RESULTS
                 and not bare_decision(text)
             ):
                 raise InputError(
@@ -94,13 +102,31 @@ def read_block(arguments: Sequence[object]) -> tuple[Block, Sequence[object]]:
                     f"{len(values)} × {len(values[0])} cells. Give one value for each label."
                 )
             lines = list(zip(*values, strict=True)) if is_row else values
-            return _block(labels, lines, in_rows=is_row), arguments[2:]
+            return _block(labels, lines, [], in_rows=is_row), arguments[2:]
 
     if across > down or (across == down and not is_row and (len(top) == 1 or is_text(top[1]))):
-        return _block(top, [column[1:] for column in zip(*grid, strict=True)], True), arguments[1:]
-    if is_heading(top):
-        grid = grid[1:]
-    return _block([row[0] for row in grid], _without_remarks(grid), False), arguments[1:]
+        return _table(grid), arguments[1:]
+    return _side_by_side(grid[is_heading(top) :]), arguments[1:]
+
+
+def _table(grid: Grid) -> Block:
+    """A row of units under the headers is honoured, and its own answer is blank."""
+    labels, *rows = grid
+    units = []
+    if len(rows) > 1 and _are_remarks(labels, rows[0]) and any(said := units_in(rows[0])):
+        units, rows[0] = [said], [None] * len(labels)
+    lines = [[row[at] for row in rows] for at in range(len(labels))]
+    return _block(labels, lines, units, in_rows=True)
+
+
+def _side_by_side(grid: Grid) -> Block:
+    """Units beside the values are honoured, and last columns of words get no answer."""
+    labels, *columns = zip(*grid, strict=True)
+    remarks = [column for column in columns if _are_remarks(labels, column)]
+    while len(columns) > 1 and columns[-1] in remarks:
+        columns.pop()
+    lines = [[column[at] for column in columns] for at in range(len(labels))]
+    return _block(labels, lines, list(map(units_in, remarks)), in_rows=False)
 
 
 def _count_labels(cells: Sequence[Cell]) -> int:
@@ -125,38 +151,46 @@ def is_heading(row: Sequence[Cell]) -> bool:
     return _name_or_none(row[0]) is None and all(map(is_text, row))
 
 
-def _without_remarks(grid: Grid) -> Grid:
-    """The values beside the labels, less any last columns of words, such as units."""
-    named = [row for row in grid if _name_or_none(row[0])]
-    width = len(grid[0])
-    while width > 2:
-        filled = [row[width - 1] for row in named if not is_blank(row[width - 1])]
-        if len(filled) < 2 or not all(map(is_text, filled)):
-            break
-        width -= 1
-    return [row[1:width] for row in grid]
+def _are_remarks(labels: Sequence[Cell], cells: Sequence[Cell]) -> bool:
+    """Whether `cells` are units or comments on the inputs, and not one item's values."""
+    words = []
+    for label, cell in zip(labels, cells, strict=True):
+        if not is_blank(cell) and _name_or_none(label) not in (None, ITEM):
+            if not isinstance(cell, str) or is_number(cell) or error_name(cell):
+                return False
+            words.append(cell)
+    return len(words) > 1 or any(map(states_unit, words))
 
 
-def _block(labels: Sequence[Cell], lines: Sequence[Sequence[Cell]], in_rows: bool) -> Block:
+def _block(
+    labels: Sequence[Cell],
+    lines: Sequence[Sequence[Cell]],
+    units: Sequence[Sequence[str]],
+    *,
+    in_rows: bool,
+) -> Block:
     count = len(lines[0])
     if not count:
         raise InputError("The range holds labels but no values. Extend it over the values.")
     fields: dict[str, Field] = {}
     spelt: dict[str, Cell] = {}
     unused = []
-    for text, cells in zip(labels, lines, strict=True):
+    for text, cells, *beside in zip(labels, lines, *units, strict=True):
         if error := error_name(text):
             raise InputError(f"A label in the range is the error {error}. Mend that cell.")
         label = read_label(text) if isinstance(text, str) else None
         if label is None:
             if not is_blank(text):
                 unused.append(str(text))
+            elif "" not in unused and any(isinstance(cell, int | float) for cell in cells):
+                unused.append("")
         elif label.name in fields:
             raise InputError(
                 f"{label.name} is given twice, as {quoted(str(spelt[label.name]))} and "
                 f"{quoted(str(text))}. Remove one."
             )
         else:
+            label = with_unit(label, str(text), " ".join(filter(None, beside)))
             fields[label.name] = Field(label, cells, (count, 1) if in_rows else (1, count))
             spelt[label.name] = text
     return Block(list(fields.values()), in_rows, unused)

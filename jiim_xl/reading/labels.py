@@ -13,13 +13,13 @@ from jiim_xl.model.problems import InputError, quoted, shown
 from jiim_xl.model.results import RESULTS
 from jiim_xl.reading.cells import Cell
 from jiim_xl.reading.numbers import CURRENCY_SIGNS, NotANumber, is_percentage, read_number
-from jiim_xl.reading.units import Conversion, changes_value, conversion, is_unit_word
+from jiim_xl.reading.units import Conversion, changes_value, conversion, is_scale, is_unit_word
 
 _LONGEST = 120
 _MOST_WORDS = 16
 _WORD = re.compile(rf"[^\W_]+|[%/()\[\]{CURRENCY_SIGNS}]")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
-_PER_ANNUM = re.compile(r"\bp[./] ?a\b", re.IGNORECASE)
+_PER_YEAR_OR_MONTH = re.compile(r"\bp[./] ?([am])\b", re.IGNORECASE)
 _HOW_OFTEN = ("daily", "weekly", "monthly", "quarterly", "yearly", "annual")
 _RESULTS = {fold(name) for name in RESULTS}
 _BARE_DECISIONS = {fold(decision): decision for decision in DECISIONS} | {
@@ -68,6 +68,9 @@ def read_label(text: str, *, pins: bool = False) -> Label | None:
         spelling = "".join(word.text for word in words[start:stop])
         name = input_name(spelling, pins=pins)
         rest = words[:start] + words[stop:]
+        # "Annual usage" is demand. Without its period, usage could be for any stretch of time.
+        if spelling.casefold() == "usage" and rest and rest[-1].text.casefold() in _HOW_OFTEN:
+            name = "demand"
         if name is None or (name == ITEM and rest):
             continue
         if name == ITEM:
@@ -104,12 +107,22 @@ def label_as(name: str, header: str) -> Label:
     return _label(name, unit, header)
 
 
+def scale_in(header: str) -> float:
+    """1,000 if a header of counts or amounts says that they are in thousands, and else 1."""
+    words = [word.text.casefold() for word in _words(header)]
+    found = conversion([word for word in words if is_scale(word)], Unit.UNITS)
+    if found is None:
+        raise InputError(f"{quoted(header)} holds shares. Give units or amounts instead.")
+    return found.times
+
+
 def states_unit(text: str) -> bool:
     """Whether `text` may be a unit, such as "pcs/month" or "%", that bears on a value."""
     words = [word.text.casefold() for word in _words(text)]
     if len(words) > 4 and not is_unit(text):
         return False  # a description may mention a week or a year
-    is_rate = words[:-1] == ["per"] or words[:-1] == ["units", "per"]
+    # "per shift", "EUR/100" and "Stk/Monat" are rates, though in words that we lack.
+    is_rate = words[-2:-1] == ["per"] and len(words) <= 3 and words != ["n", "per", "a"]
     return is_rate or any(map(changes_value, words))
 
 
@@ -172,17 +185,19 @@ def is_result(text: str) -> bool:
     return fold(text) in _RESULTS
 
 
-def near_miss(text: str) -> str | None:
+def near_miss(text: str, cutoff: float = 0.8) -> str | None:
     """The input that `text` is probably a misspelling of."""
     words = [word.text for word in _words(text) if not word.bracketed]
     without_unit = [word for word in words if not changes_value(word.casefold())]
-    spelling = "".join(without_unit)
-    return None if is_result(spelling) else nearest(spelling, cutoff=0.8)
+    if is_result("".join(without_unit)):
+        return None
+    # "pack" is a unit too, so try with every word first.
+    return nearest("".join(words), cutoff=cutoff) or nearest("".join(without_unit), cutoff=cutoff)
 
 
 def _words(text: str) -> list[_Word]:
     text = unicodedata.normalize("NFKC", text[:_LONGEST])
-    text = _CAMEL_HUMP.sub(" ", _PER_ANNUM.sub("pa", text))
+    text = _CAMEL_HUMP.sub(" ", _PER_YEAR_OR_MONTH.sub(r"p\1", text))
     words, depth = [], 0
     for word in _WORD.findall(text):
         if word in "([":

@@ -25,6 +25,7 @@ _NUMBER = re.compile(
     rf"(?P<after>\ *[-)]?\ *(?:%|{_CURRENCY})?\)?)",
     re.IGNORECASE,
 )
+_ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY} *-|- +{_CURRENCY}", re.IGNORECASE)
 _SIGNS = {"": "", "+": "", "-": "-", "()": "-"}
 # Thousands come in threes; in India, in twos before the last three.
 _DIGITS = {
@@ -103,6 +104,8 @@ def is_number(cell: Cell) -> bool:
 @lru_cache(maxsize=4096)
 def readings(text: str) -> Readings:
     text = text.translate(_PLAIN_CHARACTERS).strip().removeprefix("'")
+    if _ACCOUNTING_ZERO.fullmatch(text):
+        return Readings(0.0, 0.0)
     match = _NUMBER.fullmatch(text) if len(text) <= _LONGEST else None
     if not match:
         return Readings(None, None)

@@ -18,6 +18,8 @@ from jiim_xl.reading.labels import Label, read_label, read_value
 
 Shape = tuple[int, int]
 
+_TOTALS = ("total", "totals", "subtotal", "grand total")
+
 
 @dataclass(frozen=True)
 class Request:
@@ -139,6 +141,8 @@ def read_field(field: Field) -> Column:
         elif label.name == ITEM:
             if error := error_name(cell):
                 problems[at] = Problem(f"item is the error {error}. Mend that cell.", True)
+            elif isinstance(cell, str) and cell.strip(" :").casefold() in _TOTALS:
+                problems[at] = Problem("This looks like a row of totals. Leave it out.", True)
         else:
             try:
                 number = read_value(label, cell)

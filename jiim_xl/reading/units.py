@@ -28,9 +28,9 @@ _PERIODS = {
     word: period
     for period, words in (
         (_Period("year", 1, (WEEKS_A_YEAR, 1)), "years yearly annual annually annum yr yrs pa y"),
-        (_Period("quarter", 4, (WEEKS_A_YEAR, 4)), "quarters quarterly qtr"),
-        (_Period("month", 12, (WEEKS_A_YEAR, 12)), "months monthly mo mos mth mths"),
-        (_Period("week", WEEKS_A_YEAR, (1, 1)), "weeks weekly wk wks w"),
+        (_Period("quarter", 4, (WEEKS_A_YEAR, 4)), "quarters quarterly qtr qtrly"),
+        (_Period("month", 12, (WEEKS_A_YEAR, 12)), "months monthly mo mos mth mths mthly pm"),
+        (_Period("week", WEEKS_A_YEAR, (1, 1)), "weeks weekly wk wks wkly w"),
         (_Period("day", 365, (1, 7)), "days daily d"),
     )
     for word in (period.name, *words.split())
@@ -44,7 +44,7 @@ _SYNONYMS = {
     word: meaning
     for meaning, words in {
         "%": "percent percentage pct",
-        "thousands": "000",
+        "thousands": "000 000s",
         "unit": "units pc pcs piece pieces ea each item qty quantity",
         "order": "shipment delivery po",
         "run": "setup batch lot changeover",
@@ -76,6 +76,10 @@ _FOREIGN = re.compile(
 
 def is_unit_word(word: str) -> bool:
     return _kind(word) in _KINDS or not _kind(word) or bool(_FOREIGN.fullmatch(word))
+
+
+def is_scale(word: str) -> bool:
+    return _kind(word) in _SCALES
 
 
 def changes_value(word: str) -> bool:

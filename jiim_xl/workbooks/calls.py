@@ -47,12 +47,15 @@ class Calls:
         call = f"JIIM_CHECK({self.inputs}{pairs})"
         self._check_line(cells, f"={call}", self.answer(call)[0][0])
 
-    def check_on(self, cells: str, call: str, label: str) -> None:
-        """The check line on a call: its "status" or its "cautions", or else why it fails."""
+    def check_on(self, cells: str, call: str) -> None:
+        """The check line on a call: its cautions and its status, or else why it fails."""
         function, arguments = call.split("(", 1)
-        text, value = _picked(call, label), str(self.labelled(call)[label])
-        if label == "cautions":
-            text, value = f'TRIM("{OK}. "&{text})', f"{OK}. {value}".strip()
+        found, cautions = self.labelled(call), _picked(call, "cautions")
+        status = _picked(call, "status") if "status" in found else f'"{OK}"'
+        text = f'IF({cautions}="",{status},"{OK}. Caution: "&{cautions})'
+        value = found.get("status", OK)
+        if found["cautions"]:
+            value = f"{OK}. Caution: {found['cautions']}"
         self._check_line(cells, f'=IFERROR({text},JIIM_WHY("{function}",{arguments})', value)
 
     def _check_line(self, cells: str, formula: str, value: Cell) -> None:

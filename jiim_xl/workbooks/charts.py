@@ -28,7 +28,6 @@ from openpyxl.drawing.text import (
     Paragraph,
     ParagraphProperties,
     RegularTextRun,
-    RichTextProperties,
 )
 from openpyxl.utils.cell import coordinate_to_tuple
 
@@ -122,7 +121,6 @@ def _finish(sheet: Sheet, area: str, chart: Any, title: str, x: Axis, y: Axis) -
         axis.numFmt = NumFmt(settings.number_format, sourceLinked=False)
         axis.tickLblPos = "low"
         axis.spPr = _outline(styles.GREY, 0.75)
-        axis.txPr = _level_text()
         if settings.step:
             axis.majorUnit = settings.step
     chart.x_axis.axPos = "b"
@@ -147,13 +145,6 @@ def _title(text: str, size: int, colour: str) -> Title:
     font = CharacterProperties(sz=100 * size, b=size > 10, solidFill=colour)
     paragraph = Paragraph(ParagraphProperties(defRPr=font), r=[RegularTextRun(font, text)])
     return Title(Text(rich=RichText(p=[paragraph])), overlay=False)
-
-
-def _level_text() -> RichText:
-    """Given the choice, a crowded axis tilts its labels instead of showing fewer."""
-    paragraph = Paragraph(ParagraphProperties(defRPr=CharacterProperties(sz=900)))
-    paragraph.r = []
-    return RichText(RichTextProperties(rot=0), p=[paragraph])
 
 
 def _outline(colour: str | None, points: float) -> GraphicalProperties:

@@ -51,7 +51,10 @@ class Style:
             color=self.colour,
             underline="single" if self.underline else None,
         )
-        cell.alignment = Alignment(self.align, "center", wrap_text=self.wrap, indent=self.indent)
+        if self.align:
+            cell.alignment = Alignment(
+                self.align, "center", wrap_text=self.wrap, indent=self.indent
+            )
         cell.number_format = self.number_format
         if self.fill:
             cell.fill = PatternFill("solid", fgColor=self.fill)
@@ -67,7 +70,7 @@ NOTE = Style(GREY, 10, wrap=True, align="left")
 CALLOUT = Style(NAVY, 12, fill=PALE, wrap=True, align="left", indent=1)
 # With a text section alone, Excel would take the cell's formula for text once it is edited.
 CHECK = CALLOUT.formatted('General;General;General;"Check: "@')
-LINK = Style(BLUE, underline=True, ruled=True)
+LINK = Style(BLUE, underline=True, ruled=True, align="left")
 HEADER = Style("FFFFFF", bold=True, fill=NAVY, align="right", wrap=True)
 LABEL_HEADER = replace(HEADER, align="left")
 LABEL = Style(ruled=True, align="left")
@@ -82,6 +85,8 @@ MUTED = replace(RESULT, colour=GREY)
 """For figures that are there to compare with, or only to feed a chart."""
 
 COUNT, AMOUNT, PERCENT = "#,##0", "#,##0.00", "0.0%"
+SHORT = '[>=1000000]0.0,,"M";[>=10000]0,"k";General'
+"""For a narrow axis from zero, where whole amounts would crowd."""
 
 
 def format_of(name: str) -> str:
@@ -91,7 +96,7 @@ def format_of(name: str) -> str:
     if name.endswith(("shipments", "order_quantity", "production_lot")):
         return "General"  # whole units, or a fraction where the pack is one
     if name.endswith("rebate"):
-        return "#,##0.0000"
+        return "#,##0.000000"
     return "#,##0.0" if name.endswith(("pvc", "reorder_point", "safety_stock")) else AMOUNT
 
 

@@ -63,6 +63,14 @@ def test_negotiation_says_which_party_has_no_best_choice():
     assert np.isnan(deal.fair_rebate).tolist() == [False, True, True, True]
 
 
+def test_overstated_defects_are_cautioned_in_a_deal_and_in_risk():
+    deal = negotiate(**EXAMPLE | {"out_of_control_prob": [0.0002, 0.02]})
+    assert ["overstated" in text for text in deal.cautions] == [False, True]
+    assert risk({"theta": (0.0001, 0.0005)}, draws=64, **EXAMPLE).cautions == ""
+    # The lot is 372, so θN passes 0.2 halfway through this range.
+    assert "In 32 of 64" in risk({"theta": (0, 0.4 / 372)}, draws=64, **EXAMPLE).cautions
+
+
 def test_tornado_reoptimises_and_keeps():
     rows = tornado(**EXAMPLE, change=0.3)
     assert {row.input for row in rows} == set(EXAMPLE)
@@ -132,6 +140,10 @@ def test_risk_counts_invalid_draws():
     assert result.invalid_draws == pytest.approx(4096 / 4, abs=2)
     assert "must exceed demand" in result.cautions
     assert sum(result.best_shipments.values()) == pytest.approx(1)
+
+
+def test_a_range_far_from_the_value_is_cautioned():
+    assert "check the units" in risk({"demand": (80, 120)}, draws=8, **EXAMPLE).cautions
 
 
 def test_no_uncertainty_is_no_risk():

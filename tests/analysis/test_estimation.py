@@ -21,6 +21,7 @@ def test_crash_curve_through_exact_quotes_with_a_free_normal_lead_time():
     assert (fit.crash_cost, fit.crash_exponent, fit.r_squared) == pytest.approx((500, 1.5, 1))
     assert (fit.min_lead_time, fit.max_lead_time, fit.quotes) == (2, 8, 4)
     assert fit.largest_miss == pytest.approx(500 / 8**1.5)
+    assert "still charges 22.1 an order" in fit.cautions
 
 
 def test_crash_curve_from_noisy_quotes():
@@ -120,6 +121,37 @@ def test_a_part_month_at_the_end_is_left_out():
     fit = fit_demand(dates, [100, 100, 100, 100, 35])
     assert (fit.demand, fit.demand_sd, fit.read_as) == (1200, 0, "monthly totals")
     assert "part of a month" in fit.cautions
+
+
+def test_weekly_totals_whose_dates_a_holiday_moved():
+    sundays, sales = days(30, date(2026, 1, 4), step=7), [95, 105] * 15
+    for moved in (0, 11):
+        sundays[moved] += timedelta(1)
+    fit = fit_demand(sundays, sales)
+    assert (fit.demand, fit.demand_sd) == pytest.approx((5200, statistics.stdev(sales)))
+
+
+@pytest.mark.parametrize(("period", "demand"), [("week", 3640), ("month", 3650)])
+def test_daily_records_totalled_by_a_stated_period_lose_their_part_periods(period, demand):
+    fit = fit_demand(days(355, date(2026, 1, 20)), [10] * 355, period)
+    assert (fit.demand, fit.demand_sd) == pytest.approx((demand, 0), rel=0.003, abs=1e-9)
+
+
+@pytest.mark.parametrize("dated_at_end", [False, True])
+def test_a_4_4_5_calendar(dated_at_end):
+    weeks = np.tile([4, 4, 5], 4)
+    dates = np.datetime64("2026-01-04") + 7 * (weeks.cumsum() - weeks * (not dated_at_end))
+    fit = fit_demand(dates, 100 * weeks)
+    assert (fit.demand, fit.demand_sd) == pytest.approx((5200, 0), abs=1e-9)
+
+
+def test_months_without_a_day():
+    assert fit_demand(["2026-01", "2026-02", "2026-03"], [90, 80, 100]).demand == 1080
+
+
+def test_a_few_quarters_or_years():
+    assert fit_demand([date(2026, month, 1) for month in (1, 4, 7, 10)], [300] * 4).demand == 1200
+    assert fit_demand([date(year, 12, 31) for year in (2024, 2025, 2026)], [900] * 3).demand == 900
 
 
 def test_period_settles_what_the_dates_leave_open():

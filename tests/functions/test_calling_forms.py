@@ -77,6 +77,22 @@ def test_labels_and_numbers_as_people_write_them():
     assert optimal_q(block + [pair for pair in BLOCK if pair[0] not in named]) == 147
 
 
+def test_a_unit_in_a_cell_of_its_own_is_honoured():
+    block = inputs()
+    block[1][1:] = [50.0, "units a month"]
+    assert optimal_q(block) == 147
+    assert optimal_l([*BLOCK, ["max_lead_time", 14.0, "days"]]) == 2
+    assert optimal_q([[name, unit, value] for name, value, unit in block[1:]])[0][1] == 147
+    assert optimal_q([LABELS, ["per month", *[None] * 13], row(demand=50.0)]) == [[""], [147]]
+    assert "cannot be converted" in check([*BLOCK, ["max_order", 5.0, "pallets"]])
+    block[4][2] = "kEUR"
+    assert "setup_cost in a unit that cannot be converted" in check(block)
+
+
+def test_a_number_without_a_label_is_pointed_out():
+    assert "no label" in check([*BLOCK, [None, 50.0]])
+
+
 def test_the_starting_block_works_whole_and_in_part():
     assert optimal_q(inputs()) == optimal_q([cells[:2] for cells in inputs()[1:]]) == 124
     assert check(inputs()) == "ok"
@@ -98,6 +114,7 @@ def test_an_unreadable_optional_cell_is_never_taken_for_a_blank(cell):
         (([["demand", None], *BLOCK[1:]],), "demand is missing"),
         (([*BLOCK, ["D", 5.0]],), 'demand is given twice, as "demand" and "D"'),
         (([*BLOCK, ["pack_sze", 50.0]],), "Did you mean pack_size"),
+        (([*BLOCK, ["max_lead_tme (days)", 14.0]],), "Did you mean max_lead_time"),
         (([*BLOCK, ["#REF!", 50.0]],), "A label in the range is the error #REF!"),
         (([["demand per shift", 5.0], *BLOCK[1:]],), "unit that cannot be converted"),
         ((BLOCK, "thta", 0.1), "Did you mean out_of_control_prob"),
@@ -109,6 +126,7 @@ def test_an_unreadable_optional_cell_is_never_taken_for_a_blank(cell):
         (([LABELS],), "labels but no values"),
         (([row()],), "No input is named"),
         ((None,), "No input is named"),
+        (([["item", *LABELS], ["Total", *row()]],), "row of totals"),
         (([["item", *LABELS], ["#N/A", *row()]],), "item is the error #N/A"),
     ],
 )

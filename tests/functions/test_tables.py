@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from jiim_xl import EXAMPLE, fit_demand, risk
-from jiim_xl.functions import decisions, estimates, policy, tables, why
+from jiim_xl.functions import FUNCTIONS, decisions, estimates, policy, tables
 from jiim_xl.reading.cells import OMITTED
 from tests.oracle import printed_pvc
 
@@ -39,7 +39,7 @@ def test_the_order_of_columns_is_public_and_must_not_change():
     )
     assert labels(decisions.negotiate(BLOCK)) == (
         "alone_shipments alone_order_quantity alone_lead_time alone_buyer_annual_cost "
-        "alone_vendor_annual_cost joint_saving min_rebate max_rebate fair_rebate status"
+        "alone_vendor_annual_cost joint_saving min_rebate max_rebate fair_rebate status cautions"
     )
     assert " ".join(tables.by_shipments(BLOCK)[0]) == (
         "shipments order_quantity lead_time buyer_pvc vendor_pvc pvc buyer_annual_cost "
@@ -118,6 +118,11 @@ def test_estimates_take_headers_units_and_blank_rows_and_feed_the_model():
     assert policy.optimal_q([pair for pair in BLOCK if pair[0] != theta[0][0]] + theta) == 124
 
 
+def test_records_in_thousands():
+    fit = estimates.fit_theta([["Lot (000s)", 0.4, 0.3]], [["Defects", 16.0, 9.0]])
+    assert fit[0][1] == pytest.approx(2 * 25 / (400**2 + 300**2))
+
+
 def test_dates_may_be_serial_numbers():
     serials = [[46023.0], [46054.0], [46082.0]]  # 1 January to 1 March 2026
     expected = fit_demand([date(2026, month, 1) for month in (1, 2, 3)], [90, 80, 100])
@@ -131,6 +136,9 @@ def test_dates_may_be_serial_numbers():
         (policy.result, (BLOCK, "reorder_pt"), "#VALUE!", "Did you mean reorder_point"),
         (policy.result, (TABLE, [["m"], ["Q"]]), "#VALUE!", "run the same way"),
         (policy.result, (BLOCK,), "#VALUE!", "too few arguments"),
+        (policy.result, (BLOCK, "m", "demand", "1,200"), "#VALUE!", "could be 1200 or 1.2"),
+        (estimates.fit_crash, ([["Weeks", 1.0]], [["Fee per unit", 4.0]]), "#VALUE!", "per order"),
+        (estimates.fit_theta, ([[5.0] * 3 + [15.0]], [[1.0] * 3 + [3.0]]), "#VALUE!", "total"),
         (policy.inputs, (1.0,), "#VALUE!", "too many arguments"),
         (tables.by_shipments, (BLOCK, 0.0), "#NUM!", "up_to is 0"),
         (tables.sensitivity, (BLOCK, "item", 1.0), "#VALUE!", "not a number to vary"),
@@ -139,9 +147,11 @@ def test_dates_may_be_serial_numbers():
         (decisions.risk, (BLOCK, [["demand", "#N/A", 9.0]]), "#VALUE!", "#N/A"),
         (estimates.fit_crash, ([[1.0, 2.0]], [[5.0, 9.0]]), "#NUM!", "rises with lead time"),
         (estimates.fit_theta, ([[9.0, 9.0]], [[1.0, "#REF!"]]), "#VALUE!", "Record 2 of defects"),
+        (estimates.fit_theta, ([["Lot", 9.0]], [["Defects (%)", 4.0]]), "#VALUE!", "holds shares"),
+        (estimates.fit_theta, ([[400.0]], [["4%"]]), "#VALUE!", "the value is 4%"),
         (estimates.fit_demand, ([[1.0, 2.0]], [[5.0, 9.0]]), "#VALUE!", "1 is not a date"),
     ],
 )
 def test_why_explains_an_error(function, arguments, error, reason):
     assert function(*arguments) == error
-    assert reason in why(function.name, *arguments)
+    assert reason in FUNCTIONS[-1](function.name, *arguments)

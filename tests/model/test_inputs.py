@@ -14,6 +14,7 @@ from jiim_xl.model.inputs import INPUTS
 from jiim_xl.model.names import input_name
 
 NO_RUN_COST = {"production_cost": 0, "out_of_control_prob": 0, "interest_rate": 0}
+TODAY = {"current_shipments": 1, "current_order_quantity": 300, "current_lead_time": 8}
 FREE_ORDERS = {"order_cost": 0, "setup_cost": 0, "crash_cost": 0, "fixed_lead_time": 2}
 
 
@@ -54,6 +55,8 @@ FREE_ORDERS = {"order_cost": 0, "setup_cost": 0, "crash_cost": 0, "fixed_lead_ti
         ({"holding_rate": 0, "defect_cost": 0}, "larger order never costs more.*max_order"),
         (FREE_ORDERS | {"pack_size": 0}, "smaller order never costs more.*min_order"),
         ({"crash_exponent": None, "fixed_lead_time": 4}, "crash_exponent is missing"),
+        ({"crash_cost": None, "fixed_lead_time": 4}, "crash_cost is missing"),
+        ({"safety_factor": None, "service_level": 100}, "service_level is 100 but must be"),
         ({"current_shipments": 2}, "lacks current_order_quantity and current_lead_time"),
         ({"demand": 1e300, "production_rate": 1e301, "setup_cost": 1e300}, "too large"),
         ({"demand": [1, 2, 3], "order_cost": [1, 2]}, r"demand \(3,\), order_cost \(2,\)"),
@@ -137,6 +140,8 @@ def test_packs_and_limits_give_exact_quantities(limits, quantity):
         ({"setup_cost": 1e5, "out_of_control_prob": 0}, "over two years"),
         ({"max_shipments": 2, "fixed_shipments": 3}, "pinned decision is outside"),
         ({"pack_size": 50, "fixed_order_quantity": 124}, "splits a pack"),
+        (TODAY | {"current_shipments": 8}, "Today's defects, and so the saving"),
+        (TODAY | {"crash_cost": 0, "fixed_lead_time": 1}, "shorter than today's to cost nothing"),
     ],
 )
 def test_cautions(change, caution):

@@ -1,7 +1,10 @@
 """The report as a file. Expected figures are the paper's, or sums of the oracle's."""
 
 import csv
+import re
+from html import unescape
 from pathlib import Path
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -87,6 +90,12 @@ def test_the_summary_leads_with_the_saving_and_ranks_by_it(tmp_path):
     assert rows(book["Deals"])[2]["alone_order_quantity"] == 107
 
 
+def test_the_summary_says_when_savings_rest_on_overstated_defects(tmp_path):
+    book = report(tmp_path, [EXAMPLE | TODAY, EXAMPLE | TODAY | {"current_shipments": 9}])
+    doubtful = annual_cost(EXAMPLE, 9, 300, 8) - 2842.27
+    assert f"Of that, {doubtful:,.0f} is on items" in book["Summary"]["A4"].value
+
+
 def test_one_item_in_depth(tmp_path):
     items = [{"item": "Nut"} | EXAMPLE | {"demand": 600}, {"item": "Bolt"} | EXAMPLE | TODAY]
     book = report(tmp_path, items, item="Bolt")
@@ -141,9 +150,21 @@ def test_users_text_stays_text(tmp_path):
     assert schema_errors(tmp_path / "report.xlsx") == []
     assert not any(cell.data_type in "fe" for sheet in book for row in sheet for cell in row)
     first = rows(book["Policies"])[0]
-    assert (first["item"], first["=NOTE()"], first["Status (2)"]) == ("=1+1", "=1+1", "#N/A")
+    assert (first["item"], first["=NOTE()"], first["Status"]) == ("=1+1", "=1+1", "#N/A")
     labels = read_catalogue(tmp_path / "report.xlsx").labels
     assert labels == [text.replace("\x07", "\ufffd") for text in HOSTILE]
+
+
+def test_a_tables_headers_match_its_cells_or_excel_would_repair_the_file(tmp_path):
+    odd = dict.fromkeys(["Cost_x0020_centre", "note\x01", "note\x02", "two\nlines", "PVC "], "x")
+    report(tmp_path, [EXAMPLE | odd] * 2)
+    with ZipFile(tmp_path / "report.xlsx") as archive:
+        names = re.findall(
+            r'<tableColumn [^>]*name="(.*?)"', archive.read("xl/tables/table1.xml").decode()
+        )
+        cells = re.findall(r"<t[^>]*>(.*?)</t>", archive.read("xl/worksheets/sheet2.xml").decode())
+    assert list(map(unescape, names)) == list(map(unescape, cells[2 : 2 + len(names)]))
+    assert len({name.casefold() for name in names}) == len(names) == 21
 
 
 @needs_libreoffice

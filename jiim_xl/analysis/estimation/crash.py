@@ -73,8 +73,11 @@ def fit_crash(lead_times: object, costs: object) -> CrashFit:
     if not np.isfinite(crash_cost + miss):
         raise OutOfRangeError("The quotes fall too steeply to fit. Check that they are in weeks.")
 
+    charged = crash_cost * weeks[-1] ** slope
     cautions = {
         f"{rise} Check those quotes.": bool(rise),
+        f"At {shown(weeks[-1])} weeks, quoted at zero, the curve still charges {charged:.3g} an "
+        "order. If that is the best lead time, pin it and set crash_cost to 0.": not paid[-1],
         "Any curve fits two quotes exactly: ask for a third.": distinct == 2,
         "The curve fits the quotes badly: compare them one by one with fixed_lead_time.": (
             r_squared < _GOOD_FIT or miss > _NOTABLE_MISS * prices.max()

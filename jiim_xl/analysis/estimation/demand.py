@@ -1,6 +1,7 @@
 """Annual demand and its weekly standard deviation, from dated sales."""
 
 import math
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -17,6 +18,7 @@ _SHORT_RECORD = 12  # periods
 _INTERMITTENT = 0.25  # share of periods without sales
 _CLEAR_TREND = 3  # standard errors
 _LARGE_TREND = 0.2  # change from the first period to the last, as a share of the mean
+_YEAR_AND_MONTH = re.compile(r"^\d{4}-\d\d$")
 _EPOCH = date(1970, 1, 1)
 
 
@@ -64,7 +66,8 @@ def fit_demand(dates: object, quantities: object, period: str | None = None) -> 
             "Give sales as positive numbers and returns as negative ones."
         )
     # Months differ in length, which is not uncertainty; but some books keep them equal.
-    spread = min(np.sum((totals - mean * length) ** 2) for length in (1, periods.relative_lengths))
+    shapes = [1, *(days / days.mean() for days in periods.lengths)]
+    spread = min(np.sum((totals - mean * shape) ** 2) for shape in shapes)
     sd = math.sqrt(spread / (count - 1))
     per_year = WEEKS_A_YEAR / periods.weeks
     return DemandFit(
@@ -85,7 +88,7 @@ def _day(value: object, position: int) -> int | None:
         return None
     if isinstance(value, str):
         with suppress(ValueError):
-            value = datetime.fromisoformat(value.strip())
+            value = datetime.fromisoformat(_YEAR_AND_MONTH.sub(r"\g<0>-01", value.strip()))
     if not isinstance(value, date):
         raise InputError(
             f"Record {position + 1}: the date is {quoted(str(value))}. Give a real date, or "

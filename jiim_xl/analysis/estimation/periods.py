@@ -1,5 +1,6 @@
 """Dated quantities, gathered into whole periods with none left out."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,15 +19,18 @@ PERIODS = ("day", "week", "month")
 _DAYS_OF_SLACK = 4
 # With fewer dates than this, gaps that are all a multiple of two or three may be chance.
 _DATES_FOR_A_PATTERN = 5
+# The share of weekly totals that must fall on one weekday.
+_USUALLY = 0.8
 
 
 class Periods(NamedTuple):
     totals: Floats
     weeks: float
     """The length of an average period."""
-    relative_lengths: Floats
     read_as: str
     caution: str = ""
+    lengths: Sequence[Days] = ()
+    """Each a guess at the periods' lengths in days, where they may differ."""
 
 
 def into_periods(days: Days, quantities: Floats, period: str | None) -> Periods:
@@ -35,19 +39,39 @@ def into_periods(days: Days, quantities: Floats, period: str | None) -> Periods:
         raise InputError(f'period is {quoted(str(period))} but must be "day", "week" or "month".')
     dates, which = np.unique(days, return_inverse=True)
     totals = np.bincount(which, quantities).astype(float)
+    if period in (None, "month") and _fiscal_months(dates):
+        return _by_fiscal_month(dates, totals)
     if period == "month":
-        return _months(dates, totals, step=1)
-    if period == "week":
+        return _whole_months(dates, totals)
+    if period == "week" and np.diff(_week_of(dates)).all():
         return _weeks(dates, totals, step=1)
     if period is None and len(dates) >= 3:
         if _one_a_month(dates):
             return _months(dates, totals, _step(_month_of(dates)))
-        if not (np.diff(dates) % 7).any():
-            return _weeks(dates, totals, _step(dates // 7))
+        if _one_a_week(dates):
+            return _weeks(dates, totals, _step(_week_of(dates)))
         if len(dates) > 3 and _one_a_month(dates[:-1]):
             monthly = _months(dates[:-1], totals[:-1], _step(_month_of(dates[:-1])))
             return monthly._replace(caution="The last record looks like part of a month: left out.")
     return _whole_weeks(dates, totals)
+
+
+def _week_of(dates: Days) -> Days:
+    """The nearest whole week from the first date, as a holiday can move a date by a day or two."""
+    usual_weekday = np.bincount(dates % 7).argmax()
+    weeks: Days = (dates - usual_weekday + 3) // 7
+    weeks -= weeks.min()
+    return weeks
+
+
+def _one_a_week(dates: Days) -> bool:
+    on_the_day = np.bincount(dates % 7).max() / len(dates)
+    return bool(np.diff(_week_of(dates)).all() and on_the_day >= _USUALLY)
+
+
+def _fiscal_months(dates: Days) -> bool:
+    """Months of four or five whole weeks: a 4-4-5 calendar, or each month's first Monday."""
+    return len(dates) > 3 and set(np.diff(dates).tolist()) == {28, 35}
 
 
 def _month_of(dates: Days) -> Days:
@@ -68,7 +92,9 @@ def _one_a_month(dates: Days) -> bool:
 
 def _step(numbers: Days) -> int:
     """How many weeks or months one record covers: 3 for quarters, say."""
-    return int(np.gcd.reduce(np.diff(numbers))) if len(numbers) >= _DATES_FOR_A_PATTERN else 1
+    gaps = np.diff(numbers)
+    is_pattern = len(numbers) >= _DATES_FOR_A_PATTERN or not np.ptp(gaps)
+    return int(np.gcd.reduce(gaps)) if is_pattern else 1
 
 
 def _described(step: int, unit: str) -> tuple[str, str]:
@@ -84,13 +110,33 @@ def _months(dates: Days, totals: Floats, step: int) -> Periods:
     months = _month_of(dates)
     filled = np.bincount((months - months[0]) // step, totals).astype(float)
     days = np.diff(_first_day(months[0] + step * np.arange(len(filled) + 1)))
-    return Periods(filled, step * WEEKS_A_YEAR / 12, days / days.mean(), *_described(step, "month"))
+    return Periods(filled, step * WEEKS_A_YEAR / 12, *_described(step, "month"), [days])
+
+
+def _by_fiscal_month(dates: Days, totals: Floats) -> Periods:
+    # A date may open its month or close it; the one length unknown is that of three months away.
+    gaps = np.diff(dates)
+    lengths = [np.append(gaps, gaps[-3]), np.append(gaps[2], gaps)]
+    return Periods(totals, WEEKS_A_YEAR / 12, *_described(1, "month"), lengths)
+
+
+def _whole_months(dates: Days, totals: Floats) -> Periods:
+    """Without an end month whose records start later, or stop earlier, than every other's."""
+    months = _month_of(dates)
+    each, firsts = np.unique(months, return_index=True)
+    if 3 <= len(each) < len(dates):
+        lasts = np.append(firsts[1:], len(dates)) - 1
+        late, early = dates[firsts] - _first_day(each), _first_day(each + 1) - dates[lasts]
+        whole = np.ones(len(dates), bool)
+        whole[months == each[0]] = late[0] <= late[1:].max() + _DAYS_OF_SLACK
+        whole[months == each[-1]] = early[-1] <= early[:-1].max() + _DAYS_OF_SLACK
+        dates, totals = dates[whole], totals[whole]
+    return _months(dates, totals, step=1)
 
 
 def _weeks(dates: Days, totals: Floats, step: int) -> Periods:
-    # To the nearest week, as a holiday can move a week's date by a day or two.
-    filled = np.bincount((dates - dates[0] + 3) // (7 * step), totals).astype(float)
-    return Periods(filled, step, np.ones(len(filled)), *_described(step, "week"))
+    filled = np.bincount(_week_of(dates) // step, totals).astype(float)
+    return Periods(filled, step, *_described(step, "week"))
 
 
 def _whole_weeks(dates: Days, totals: Floats) -> Periods:
@@ -105,4 +151,4 @@ def _whole_weeks(dates: Days, totals: Floats) -> Periods:
     caution = ""
     if len(dates) >= _DATES_FOR_A_PATTERN and np.diff(_month_of(dates)).all():
         caution = 'No month has two records. If they are monthly totals, give the period "month".'
-    return Periods(filled, 1, np.ones(len(filled)), "order lines or daily totals", caution)
+    return Periods(filled, 1, "order lines or daily totals", caution)

@@ -32,6 +32,14 @@ class Records:
     def __getitem__(self, name: str) -> Floats:
         return self._columns[name]
 
+    def refuse_totals(self) -> None:
+        """A last record that is the sum of the others would count everything twice."""
+        columns = self._columns.values()
+        if len(self._positions) > 3 and all(np.isclose(c[-1], c[:-1].sum()) for c in columns):
+            raise InputError(
+                f"Record {self._positions[-1] + 1} is the total of the others. Leave it out."
+            )
+
     def require(self, name: str, holds: Flags, rule: str) -> None:
         for at in np.flatnonzero(~holds)[:1]:
             raise OutOfRangeError(

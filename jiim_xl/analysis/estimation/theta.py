@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jiim_xl.analysis.estimation.records import Records
+from jiim_xl.model.cautions import overstates_defects
 from jiim_xl.model.problems import OutOfRangeError
 
 _CONFIDENCE = 0.95
@@ -32,8 +33,9 @@ def fit_theta(lot_sizes: object, defects: object) -> ThetaFit:
 
     records = Records(lot_sizes=lot_sizes, defects=defects)
     lots, faulty = records["lot_sizes"], records["defects"]
-    records.require("lot_sizes", (lots > 0) & (lots < 1e100), "a number of units above 0")
+    records.require("lot_sizes", (lots > 1e-9) & (lots < 1e100), "a number of units above 0")
     records.require("defects", (faulty >= 0) & (faulty <= lots), "from 0 to the size of its lot")
+    records.refuse_totals()
     squares = float((lots**2).sum())
     if not 2 * faulty.sum() <= squares > 0:
         raise OutOfRangeError("The lots are too small for so many defects. Give both in units.")
@@ -48,12 +50,13 @@ def fit_theta(lot_sizes: object, defects: object) -> ThetaFit:
 
     slips = int(np.count_nonzero(faulty))
     cautions = {
+        "The defects look like rates: give the number of defective units.": 0 < faulty.max() < 1,
         "No defects are on record, which does not prove a perfect process: try upper_bound too.": (
             slips == 0
         ),
         "Few runs had defects, so this is rough: try upper_bound too.": 0 < slips < _FEW_RUNS,
         "So many units were defective that this holds only for lots of about the same size.": (
-            theta * lots.max() > 0.2
+            bool(overstates_defects(theta, lots).any())
         ),
     }
     return ThetaFit(

@@ -9,8 +9,9 @@ from jiim_xl.reading.catalogue.layout import HEAD_ROWS, VALUE_WITHIN, Layout
 from jiim_xl.reading.catalogue.records import Records
 from jiim_xl.reading.cells import Cell, as_text, is_blank
 from jiim_xl.reading.files.sheet import Anchor, Row
-from jiim_xl.reading.labels import Label, states_unit
+from jiim_xl.reading.labels import Label
 from jiim_xl.reading.numbers import is_number
+from jiim_xl.reading.unit_cells import units_in
 
 
 def read_block(layout: Layout, naming: Naming, notes: list[str]) -> Records:
@@ -35,8 +36,10 @@ def read_block(layout: Layout, naming: Naming, notes: list[str]) -> Records:
     beside = [*range(column + 1, values[0]), values[-1] + 1]
     if column and all(len(as_text(_at(row, column))) <= 2 for row in named):
         beside.append(column - 1)  # the symbols are the labels, and the words stand before them
+    units = [units_in([_at(row, at) for row in rows]) for at in beside]
     headers = [
-        Header(as_text(_at(row, column)), f"row {row[0]}", _unit(row, beside)) for row in rows
+        Header(as_text(_at(row, column)), f"row {row[0]}", " ".join(filter(None, said)))
+        for row, *said in zip(rows, *units, strict=True)
     ]
     labels = choose_columns(headers, naming, notes)
     heading = [row for row in layout.head if row[0] < named[0][0]][-1:]
@@ -50,10 +53,6 @@ def read_block(layout: Layout, naming: Naming, notes: list[str]) -> Records:
 
 def _at(row: Row, column: int) -> Cell:
     return row[1][column] if column < len(row[1]) else None
-
-
-def _unit(row: Row, columns: Sequence[int]) -> str:
-    return " ".join(filter(states_unit, (as_text(_at(row, column)) for column in columns)))
 
 
 def _around(anchor: Anchor, rows: list[Row], naming: Naming, notes: list[str]) -> list[Row]:

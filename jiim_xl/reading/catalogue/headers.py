@@ -9,7 +9,8 @@ from jiim_xl.model.inputs import INPUTS, ITEM, REQUIRED
 from jiim_xl.model.names import input_name, unknown_input
 from jiim_xl.model.problems import InputError, quoted
 from jiim_xl.reading.cells import Cell
-from jiim_xl.reading.labels import Label, UnknownUnit, is_unit, label_as, near_miss, read_label
+from jiim_xl.reading.labels import Label, UnknownUnit, label_as, near_miss, read_label
+from jiim_xl.reading.unit_cells import with_unit
 
 
 class Header(NamedTuple):
@@ -59,7 +60,7 @@ class Naming:
         except UnknownUnit as error:
             raise InputError(
                 f"{header.place}: {error} If they are in it already, add "
-                f'--map "HEADER={error.own_label}"; --map "HEADER=" leaves them out.'
+                f'--map "{header.text}={error.own_label}"; --map "{header.text}=" leaves them out.'
             ) from error
 
     def _label(self, header: Header) -> Label | None:
@@ -69,14 +70,7 @@ class Naming:
             return label
         if target:
             label = label_as(label.name, header.text)
-        if not header.unit:
-            return label
-        whole = f"{header.text} {header.unit}"
-        with_unit = label_as(label.name, whole)
-        # "Updated last month" is not a unit, but nor is it sure not to be.
-        if with_unit != label and not is_unit(header.unit):
-            raise UnknownUnit(whole, label.name)
-        return with_unit
+        return with_unit(label, header.text, header.unit)
 
     def check_all_found(self, headers: Sequence[Header]) -> None:
         texts = [header.text for header in headers]
@@ -137,6 +131,10 @@ def check_complete(given: Collection[str], unused: Sequence[str]) -> None:
         said = f"nothing gives {missing[0]} ({INPUTS[missing[0]].meaning.lower()})."
     for header in unused:
         if (name := near_miss(header)) in missing:
-            raise InputError(f'{said} If {quoted(header)} does, add --map "HEADER={name}".')
+            own = f"{name} ({INPUTS[name].unit.value})"
+            raise InputError(
+                f'{said} If {quoted(header)} does, add --map "{header}={own}", '
+                "with the unit that its values are in."
+            )
     hint = f' Or name a header with --map "HEADER={missing[0]}".' if unused else ""
     raise InputError(f"{said} Give a value for all items with --set {missing[0]}=VALUE.{hint}")

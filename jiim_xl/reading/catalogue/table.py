@@ -15,6 +15,7 @@ from jiim_xl.reading.cells import UNCALCULATED, Cell, as_text, is_blank
 from jiim_xl.reading.files.sheet import MOST_CELLS, Row, past_limit
 from jiim_xl.reading.labels import is_unit, states_unit
 from jiim_xl.reading.numbers import is_number
+from jiim_xl.reading.unit_cells import units_in
 
 # Fewer could be chance, such as the classes "A" and "C".
 _HEADER_NAMES = 3
@@ -52,12 +53,12 @@ class _Table:
             unit_rows.append(below[0])
             self.first_row = below[0][0] + 1
             self.left_out["it gives the units"] = [below[0][0]]
-        units = [self._fitted(row) for _, row in unit_rows]
+        units = [units_in(self._fitted(row), surely=True) for _, row in unit_rows]
         self.headers = [
             Header(
                 as_text(cell),
                 f"column {column_letters(at)}",
-                " ".join(filter(states_unit, (as_text(row[at]) for row in units))),
+                " ".join(filter(None, (row[at] for row in units))),
             )
             for at, cell in enumerate(self._fitted(cells))
         ]
@@ -120,7 +121,8 @@ class _Table:
             return False
         texts = [text for at in self.inputs if (text := as_text(cells[at])).strip("-")]
         if not loosely:
-            return bool(texts) and all(map(is_unit, texts))
+            known = sum(map(is_unit, texts))
+            return known == len(texts) > 0 or 2 * known > len(texts) > _HEADER_NAMES
         # "1000 a month" is an item's bad value, and so is "$" beside an item's code.
         texts = [text for text in texts if text[0] not in "123456789"]
         has_code = any(as_text(cells[at]) for at, name in self.names.items() if name == ITEM)

@@ -47,7 +47,7 @@ def find_totals(
                 is_total = is_sparse or is_sum or at >= closing
             else:
                 # With no word for it, a total is a last row without a code that sums the others.
-                is_total = is_sum and not codes[at] and (is_sparse or all(codes[:at]))
+                is_total = is_sum and not codes[at].strip("*-= ") and (is_sparse or all(codes[:at]))
             if is_total:
                 totals.append(at)
                 own = np.nan_to_num(row)

@@ -6,7 +6,7 @@ from pathlib import Path
 from jiim_xl.model.inputs import EXAMPLE
 from jiim_xl.model.items import gather_one
 from jiim_xl.model.solver import solve_items
-from jiim_xl.workbooks.book import Book, storable
+from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.calculator import checks, front, search, terms
 from jiim_xl.workbooks.calculator.engine import calculate
 
@@ -23,7 +23,7 @@ def write_calculator(
     book = Book("jiim-xl calculator", live=True)
     sheet = book.sheet("Calculator", front.WIDTHS)
     numbers = {name: column.item() for name, column in given.values.items()}
-    front.add_inputs(book, sheet, numbers, storable(item))
+    front.add_inputs(book, sheet, numbers, item)
     workings = search.add_search(book)
     terms.add_terms(book, workings)
     checks.add_checks(book)

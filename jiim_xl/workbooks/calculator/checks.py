@@ -24,7 +24,10 @@ class _Check(NamedTuple):
 # The required inputs that may be left blank after all, and when.
 _EXCUSED = {
     "safety_factor": ("ISNUMBER(service_level)", "service_level"),
-    "crash_cost": ("ISNUMBER(fixed_lead_time)", "fixed_lead_time"),
+    "crash_cost": (
+        'AND(ISNUMBER(fixed_lead_time),crash_exponent="")',
+        "fixed_lead_time and no crash_exponent",
+    ),
     "crash_exponent": (
         "AND(ISNUMBER(fixed_lead_time),crash_cost=0)",
         "fixed_lead_time and no crash_cost",
@@ -146,6 +149,8 @@ _CAUTION_APPLIES = {
     "short_lead_time": "AND(shortest_lead<longest_lead,optimal_lead_time<1/7)",
     "long_lead_time": "AND(shortest_lead<longest_lead,optimal_lead_time>weeks_a_year)",
     "large_lot": "optimal_production_lot>2*demand",
+    "current_defects": "out_of_control_prob*current_shipments*current_order_quantity>0.2",
+    "free_lead_time": "AND(crash_cost=0,optimal_lead_time<current_lead_time)",
 }
 _CAUTIONS = (
     *(_Check(condition, CAUTIONS[key]) for key, condition in _CAUTION_APPLIES.items()),

@@ -15,6 +15,7 @@ def add_deal(book: Book, inputs: str) -> None:
     sheet = book.sheet("Deal", [23, 14, 14, 14, 3, 64])
     sheet.heading(
         "A deal that suits both",
+        "This compares with acting alone, not with today. "
         "Alone, the buyer picks its own cheapest order and lead time, and the vendor then picks "
         "its own cheapest run. A rebate per unit, from vendor to buyer, shares what cooperation "
         "saves; a negative one flows the other way.",
@@ -22,11 +23,8 @@ def add_deal(book: Book, inputs: str) -> None:
     )
     calls = Calls(book, sheet, inputs)
     negotiation = f"JIIM_NEGOTIATE({inputs})"
-    status = calls.labelled(negotiation)["status"]
-    if book.live:
-        calls.check_on("A18:D22", negotiation, "status")
-    elif status != OK:
-        sheet.paragraph("A4:F4", str(status), styles.CALLOUT)
+    calls.check_on("A18:D22", negotiation)
+    if calls.labelled(negotiation)["status"] != OK:
         return
 
     sheet.headers("A4", ["", "Alone", "Together"])

@@ -64,7 +64,7 @@ def add_component_chart(sheet: Sheet, area: str, rows: range, columns: str) -> N
         area,
         "Annual cost by component",
         Axis("Component"),
-        Axis("Cost a year"),
+        Axis("Cost a year", styles.SHORT),
         names,
         [Bars("Buyer", buyer, styles.BUYER), Bars("Vendor", vendor, styles.VENDOR)],
         layout="stacked",

@@ -12,7 +12,7 @@ _PARTIES = {"Buyer": "buyer_", "Vendor": "vendor_", "Together": ""}
 
 
 def add_saving(book: Book, inputs: str, today: Mapping[str, float]) -> None:
-    sheet = book.sheet("Saving", [23, 15, 20, 15, 3, 64])
+    sheet = book.sheet("Saving", [26, 15, 20, 15, 3, 64])
     invented = " The one here is invented: type your own." if book.live else ""
     sheet.heading(
         "What the best policy saves",
@@ -30,6 +30,11 @@ def add_saving(book: Book, inputs: str, today: Mapping[str, float]) -> None:
         for column, name in zip("BCD", names, strict=True):
             style = styles.RESULT if prefix else styles.KEY_RESULT
             calls.result(f"{column}{row}", name, style, pairs)
+    sheet.row("A14", ["Rebate that splits it evenly", None, None], styles.KEY_LABEL)
+    rebate = (sheet["D11"] - sheet["D10"]) / 2 / book.number("demand")
+    sheet.formula("D14", "=(D11-D10)/2/demand", rebate, styles.KEY_RESULT.of("rebate"))
+    flows = "Per unit, from vendor to buyer. If it is negative, the buyer pays the vendor."
+    sheet.paragraph("A15:D15", flows, styles.NOTE)
     calls.check("A21:F23", pairs)
     add_bars(
         sheet,

@@ -71,7 +71,7 @@ def add_sensitivity(
 ) -> dict[str, Table]:
     extra = spare_columns + book.live  # a live chart needs a column of its own
     sheet = book.sheet(
-        "Sensitivity", [10, 11, 11, 10, 11, 9, 14, 14, *[12] * extra, 3, 62], tall=True
+        "Sensitivity", [10, 13, 11, 10, 11, 9, 14, 14, *[12] * extra, 3, 62], tall=True
     )
     failed = "#NUM!" if book.live else "A blank"
     sheet.heading(
@@ -115,7 +115,7 @@ def _add_steps(book: Book, table: Table, sweep: Sweep) -> None:
     for row, step in zip(table.rows, sweep.steps, strict=True):
         if sweep.relative:
             sheet.put(f"A{row}", step, typed.formatted("0.00"))
-            value = styles.RESULT.of(sweep.name)
+            value = styles.RESULT.of(sweep.name) if own < 1 else styles.RESULT.formatted("#,##0.0#")
             sheet.formula(f"B{row}", f"=A{row}*{sweep.name}", step * own, value)
         else:
             sheet.put(f"A{row}", None, styles.RESULT)

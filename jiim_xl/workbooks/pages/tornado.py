@@ -1,6 +1,7 @@
 """Which inputs matter most to the annual cost."""
 
 from jiim_xl.analysis.tornado import USUAL_CHANGE
+from jiim_xl.model.inputs import REQUIRED
 from jiim_xl.workbooks import styles
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.calls import Calls
@@ -34,6 +35,8 @@ def add_tornado(book: Book, inputs: str) -> None:
     sheet.put("I5", "Status", styles.REMARK_HEADER)
 
     amount = styles.RESULT.formatted(styles.AMOUNT)
+    # With a fixed lead time the crash inputs may be blank, and then have no rows.
+    moved = f"{len(REQUIRED) - 2}+COUNT(crash_cost,crash_exponent)"
     best = book.number("optimal_annual_cost")
     for rank, swing in enumerate(swings, start=1):
         row = 5 + rank
@@ -41,7 +44,7 @@ def add_tornado(book: Book, inputs: str) -> None:
         for column, name in _COLUMNS.items():
             place = headers.index(name)
             style = {"input": styles.LABEL, "status": styles.REMARK}.get(name, amount)
-            formula = f"=INDEX({call},$H{row}+1,{place + 1})"
+            formula = f'=IF($H{row}>{moved},"",INDEX({call},$H{row}+1,{place + 1}))'
             sheet.formula(f"{column}{row}", formula, swing[place], style)
         for column, cost in (("B", f"D{row}"), ("C", f"E{row}")):
             change = "#N/A" if isinstance(sheet[cost], str) else sheet[cost] - best

@@ -1,6 +1,7 @@
 """A catalogue's tables, a row an item: policies, problems, deals and inputs."""
 
 from collections import Counter
+from datetime import datetime, time
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from jiim_xl.model.items import Items
 from jiim_xl.model.results import TEXT_RESULTS
 from jiim_xl.model.solver import Solution
 from jiim_xl.reading.catalogue import Catalogue
+from jiim_xl.reading.cells import Cell, Percent
 from jiim_xl.workbooks import styles
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.report.table import Column, Progress, add_table
@@ -28,12 +30,12 @@ class Listings:
         self.deals = negotiate_items(catalogue.items, solution)
 
     def add_policies(self) -> None:
-        extra = [Column(header, cells) for header, cells in self._catalogue.extra]
+        extra = [_carried(header, cells) for header, cells in self._catalogue.extra]
         self._add(
             "Policies",
             "The best policy for each item, in the order of the source. Lead times are in weeks. "
             "An item without figures could not be solved: see the Problems sheet.",
-            _numbers(self._solution) + _texts(self._solution) + extra,
+            _numbers(self._solution) + extra + _texts(self._solution),
         )
 
     def add_deals(self) -> None:
@@ -94,6 +96,13 @@ def _as_understood(items: Items) -> list[Column]:
         marked = np.where(suspect, np.array(_NOT_READ, object), values) if suspect.any() else values
         columns.append(Column(name, marked))
     return columns
+
+
+def _carried(header: str, cells: list[Cell]) -> Column:
+    """One of the user's own columns, with its percentages and dates still looking like them."""
+    is_percent = any(isinstance(cell, Percent) for cell in cells)
+    plain = [c.date() if isinstance(c, datetime) and c.time() == time() else c for c in cells]
+    return Column(header, plain, styles.PERCENT if is_percent else "General")
 
 
 def _numbers(solution: Solution) -> list[Column]:

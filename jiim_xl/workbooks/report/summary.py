@@ -3,6 +3,7 @@
 import numpy as np
 
 from jiim_xl.analysis.tornado import USUAL_CHANGE, swings
+from jiim_xl.model.cautions import CAUTIONS
 from jiim_xl.model.cost import Floats
 from jiim_xl.model.results import COMPONENTS
 from jiim_xl.model.solver import Solution
@@ -58,6 +59,12 @@ def _headline(solution: Solution, deals: Solution) -> str:
             f"The best policies {verb} {abs(saving):,.0f} a year against today's, on the "
             f"{compared:,} item{'s' * (compared > 1)} with a policy to compare."
         )
+        doubtful = [CAUTIONS["current_defects"] in text for text in results["cautions"]]
+        if any(doubtful):
+            sentences.append(
+                f"Of that, {_total(results['annual_saving'][doubtful]):,.0f} is on items whose "
+                "lots today are so long that the model overstates their defects."
+            )
     sentences.append(f"{solved:,} of {count:,} items are solved")
     sentences[-1] += (
         f", at a cost of {_total(results['annual_cost']):,.0f} a year." if solved else "."
@@ -122,7 +129,7 @@ def _add_top_items(sheet: Sheet, top: int, catalogue: Catalogue, solution: Solut
         f"G{top}:G{top + 17}",
         f"The largest items by {what.lower()}",
         Axis("Item"),
-        Axis(what),
+        Axis(what, styles.SHORT),
         sheet.span(f"A{top + 1}:A{row}"),
         [Bars(what, sheet.span(f"B{top + 1}:B{row}"), styles.JOINT)],
         horizontal=True,

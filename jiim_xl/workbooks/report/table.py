@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from datetime import date, time, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,7 +52,7 @@ def add_table(
     headers = _distinct([column.header for column in columns])
     lengths = [_longest(column) for column in columns]
     widths = [
-        min(max(length + 2, max(map(len, header.split())) + _FILTER_BUTTON, 9), _WIDEST)
+        min(max(length + 2, len(header) + _FILTER_BUTTON, 9), _WIDEST)
         for header, length in zip(headers, lengths, strict=True)
     ]
     sheet = book.sheet(title, widths, tall=True)
@@ -65,6 +66,7 @@ def add_table(
     worksheet = sheet.worksheet
     worksheet.freeze_panes = f"B{_HEADER_ROW + 1}"
     worksheet.print_title_rows = f"{_HEADER_ROW}:{_HEADER_ROW}"
+    worksheet.print_area = cells
     worksheet.print_title_cols = "A:A"
     worksheet.page_setup.fitToWidth = math.ceil(sum(widths) / _WIDEST_PRINT)
     worksheet.tables.add(
@@ -72,7 +74,9 @@ def add_table(
             displayName=title,
             ref=cells,
             autoFilter=AutoFilter(ref=cells),
-            tableColumns=[TableColumn(id=at, name=name) for at, name in enumerate(headers, 1)],
+            tableColumns=[
+                TableColumn(id=at, name=storable(name)) for at, name in enumerate(headers, 1)
+            ],
             tableStyleInfo=TableStyleInfo(name="TableStyleLight1", showRowStripes=True),
         )
     )
@@ -88,12 +92,12 @@ def _distinct(headers: Sequence[str]) -> list[str]:
     """Excel repairs a file whose table has a blank header, or two that differ only in case."""
     taken: dict[str, str] = {}
     for header in headers:
-        name = base = " ".join(storable(header).split())[:_LONGEST_HEADER] or "column"
+        name = base = " ".join(header.split())[:_LONGEST_HEADER] or "column"
         number = 1
-        while name.casefold() in taken:
+        while storable(name).casefold() in taken:
             number += 1
             name = f"{base} ({number})"
-        taken[name.casefold()] = name
+        taken[storable(name).casefold()] = name
     return list(taken.values())
 
 
@@ -146,6 +150,8 @@ def _stream(cells: Sequence[Cell], holder: Any, look: Style) -> Iterator[object]
             yield (
                 storable(cell) if isinstance(cell, str) else cell
             )  # twice as quick as a styled cell
+        elif isinstance(cell, date | time | timedelta):
+            yield cell  # it brings a format of its own, which would stick to the holder
         else:
             fill(holder, cell)
             yield holder

@@ -37,6 +37,9 @@ def add_items(book: Book) -> None:
     sheet.headers("A5", [styles.heading_of(name) for name in (ITEM, *_INPUTS, *_RESULTS)])
     sheet.put(f"{check}5", "Check", styles.REMARK_HEADER)
     sheet.worksheet.freeze_panes = "B6"
+    sheet.worksheet.page_setup.fitToWidth = 2  # on one it would be too small to read
+    sheet.worksheet.print_title_cols = "A:A"
+    sheet.worksheet.print_area = f"A4:{check}{_ROWS[-1]}"
     book.names["jiim_items"] = sheet.span(f"A5:{right}{_ROWS[-1]}")
     for column, name in enumerate(_INPUTS, start=2):
         letter = get_column_letter(column)

@@ -97,13 +97,13 @@ def _records_sheet(
     calls = Calls(book, sheet)
     call = f"{function}($A$4:$A${_LAST_ROW},$B$4:$B${_LAST_ROW})"
     sheet.headers("D4", ["Estimate", "Value"])
-    *labels, cautions = calls.labelled(call)
+    labels = [label for label in calls.labelled(call) if label != "cautions"]
     for row, label in enumerate(labels, start=5):
         is_input = label in INPUTS
         sheet.put(f"D{row}", label, styles.KEY_LABEL if is_input else styles.LABEL)
         style = styles.KEY_RESULT if is_input else styles.RESULT
         calls.pick(f"E{row}", call, label, style.formatted(_FORMATS.get(label, "General")))
-    calls.check_on("D28:G31", call, cautions)
+    calls.check_on("D28:G31", call)
     return sheet
 
 

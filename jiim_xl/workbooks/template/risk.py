@@ -43,7 +43,7 @@ def add_risk(book: Book, inputs: str) -> None:
     for row, (name, (label, number_format)) in enumerate(_RESULTS.items(), start=5):
         sheet.put(f"G{row}", label, styles.LABEL)
         calls.pick(f"H{row}", call, name, styles.RESULT.formatted(number_format))
-    calls.check_on("G14:J18", call, "cautions")
+    calls.check_on("G14:J18", call)
     add_bars(
         sheet,
         "A21:E36",
@@ -90,7 +90,9 @@ def _add_ranges(book: Book, sheet: Sheet) -> str:
         sheet.put(f"A{row}", name, styles.LABEL)
         sheet.row(f"D{row}", [down, up], styles.INPUT.formatted("0%"))
         for column, sign, share, source in (("B", "-", down, "D"), ("C", "+", up, "E")):
-            formula = f'=IF(COUNTA(D{row}:E{row})=0,"",{name}*(1{sign}{source}{row}))'
+            # A blank input, such as safety_factor beside a service_level, is not zero.
+            moved = f"IF(ISNUMBER({name}),{name}*(1{sign}{source}{row}),NA())"
+            formula = f'=IF(COUNTA(D{row}:E{row})=0,"",{moved})'
             end = "" if share is None else value * (1 + share if sign == "+" else 1 - share)
             sheet.formula(f"{column}{row}", formula, end, styles.RESULT.of(name))
     return f"$A$5:$C${4 + len(REQUIRED)}"

@@ -84,3 +84,34 @@ def test_a_point_in_a_setting_is_decimal_unless_told_otherwise(tmp_path):
     assert values(catalogue, "demand") == [1.25]
     assert "gives demand 1.25" in notes(catalogue)
     assert values(read(tmp_path, *rows, settings=given, decimal=","), "demand") == [1250]
+
+
+@pytest.mark.parametrize("below", [True, False])
+@pytest.mark.parametrize(
+    ("name", "unit"),
+    [("purchase_cost", "EUR/100"), ("setup_cost", "kEUR"), ("demand", "Stk/Monat")],
+)
+def test_a_unit_that_we_lack_is_refused_in_a_row_or_column_of_units(tmp_path, name, unit, below):
+    units = dict.fromkeys(HEADER, "") | {"demand": "pcs/yr", "production_rate": "pcs/yr"}
+    units |= dict.fromkeys(("order_cost", "setup_cost", "purchase_cost"), "EUR")
+    lines = [HEADER, list(units.values())]
+    assert values(read(tmp_path, *lines[:: 1 if below else -1], row("A1")), "demand") == [1000]
+    lines[1] = list((units | {name: unit}).values())
+    with pytest.raises(InputError, match=f"{name} in a unit that cannot be converted"):
+        read(tmp_path, *lines[:: 1 if below else -1], row("A1"))
+    with pytest.raises(InputError, match=f"{name} in a unit that cannot be converted"):
+        read(tmp_path, *zip(HEADER, row("A1"), lines[1], strict=True))
+
+
+@pytest.mark.parametrize(
+    ("theirs", "mapping"),
+    [("Monthly Usage", {}), ("Mthly use", {"Mthly use": "D"}), ("Use p.m.", {"Use p.m.": "D"})],
+)
+def test_monthly_usage_however_it_is_written(tmp_path, theirs, mapping):
+    catalogue = read(tmp_path, header(demand=theirs), row("A1", demand=50), mapping=mapping)
+    assert values(catalogue, "demand") == [600]
+
+
+def test_an_accounting_zero_and_a_total_marked_with_a_star(tmp_path):
+    items = row("A1", setup_cost="$ -"), row("A2"), row("*", demand=2000)
+    assert values(read(tmp_path, HEADER, *items), "setup_cost") == [0, 400]

@@ -1,0 +1,45 @@
+"""JIIM_WHY, which explains any other function."""
+
+from collections.abc import Sequence
+
+from jiim_xl.functions.arguments import split
+from jiim_xl.functions.definition import INPUTS_ARGUMENT, Answer, Argument, Function, function
+from jiim_xl.functions.recent import solved
+from jiim_xl.model.names import fold
+from jiim_xl.model.problems import InputError, quoted
+from jiim_xl.reading.blocks import one_cell
+
+
+def explaining(functions: Sequence[Function]) -> Function:
+    @function(
+        "In words, why another JIIM_ function gives an error.",
+        Argument("name", 'The function, such as "JIIM_RISK", followed by its own arguments.'),
+        example='=JIIM_WHY("JIIM_RESULT", A2:B15, "reorder_pt")',
+    )
+    def why(name: object, *arguments: object) -> Answer:
+        """`JIIM_CHECK` explains the inputs. This also explains a function's other arguments, and
+        the records given to the `JIIM_FIT_` functions."""
+        text = str(one_cell(name, "name"))
+        for known in functions:
+            if fold(known.name) in (fold(text), fold(f"JIIM_{text}")):
+                return _reason(known, arguments)
+        return f'{quoted(text)} is not a function. Give a name such as "JIIM_RISK".'
+
+    return why
+
+
+def _reason(known: Function, arguments: Sequence[object]) -> str:
+    try:
+        known.answer(*arguments)
+        if known.arguments[:1] == (INPUTS_ARGUMENT,):
+            required = [each.name for each in known.arguments[1:] if not each.optional]
+            optional = next((each.name for each in known.arguments if each.optional), None)
+            request, _ = split(arguments, *required, optional=optional)
+            for problem in solved(request.items).problems.values():
+                return problem.message
+    except InputError as error:
+        return str(error)
+    return (
+        "Nothing is wrong with the arguments. There is no present value at zero interest and no "
+        "saving without today's policy, and a table's status column explains its own rows."
+    )

@@ -18,6 +18,7 @@ def paper_procedure(item: Mapping[str, float]) -> tuple[int, float, float]:
 
     def pvc(q: float, m: int) -> float:
         """Equation 3, with L from equation 6."""
+        q = float(q)  # NumPy's scalars are slower
         cycle, run = exp(-q * i / d), 1 - exp(-m * q * i / d)
         lead = (2 * i * a * c / (buyer_holding * k_sigma * (1 - cycle))) ** (1 / (a + 0.5))
         stock = (q + k_sigma * sqrt(lead)) * (1 - cycle) + q * cycle + d / i * (cycle - 1)

@@ -1,16 +1,16 @@
-"""The report beside openpyxl's bare write-only time: python -m benchmarks.report [ITEMS]"""
+"""The report beside openpyxl's bare write-only time: python -m benchmarks.report"""
 
-import csv
-import sys
 import tempfile
 from functools import partial
 from pathlib import Path
 
 import openpyxl
 
+from benchmarks.catalogue import write_items
 from benchmarks.timing import quickest
 from jiim_xl import write_report
-from tests.cases import ordinary_items
+
+_ITEMS = 10_000
 
 
 def write_bare(sheets: list[list[tuple[object, ...]]], target: Path) -> None:
@@ -22,16 +22,10 @@ def write_bare(sheets: list[list[tuple[object, ...]]], target: Path) -> None:
     workbook.save(target)
 
 
-def main(count: int) -> None:
+def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         source, target = Path(name, "items.csv"), Path(name, "report.xlsx")
-        items = ordinary_items(count)
-        with source.open("w", newline="") as file:
-            writer = csv.writer(file)
-            writer.writerow(["item", *items])
-            for at, values in enumerate(zip(*items.values(), strict=True)):
-                writer.writerow([f"P{at:07d}", *(f"{value:.5g}" for value in values)])
-
+        write_items(source, _ITEMS)
         report = partial(write_report, source, target, force=True)
         report()
         written = openpyxl.load_workbook(target, read_only=True)
@@ -40,10 +34,10 @@ def main(count: int) -> None:
         times = quickest({"bare": partial(write_bare, sheets, target), "report": report}, rounds=3)
     print(f"openpyxl alone, the same cells  {times['bare']:6.1f} s")
     print(
-        f"report on {count:,} items, with reading and solving  {times['report']:.1f} s, "
+        f"report on {_ITEMS:,} items, with reading and solving  {times['report']:.1f} s, "
         f"{times['report'] / times['bare']:.2f} times as long"
     )
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 10_000)
+    main()

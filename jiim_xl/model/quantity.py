@@ -62,11 +62,19 @@ def balanced_quantity(model: Model, shipments: Floats, start: Floats) -> Floats:
             proposal = np.where(narrow, quantity, proposal)
             settled |= narrow
         settled &= unsettled
-        found[places[settled]] = proposal[settled]
+        done = settled.nonzero()[0]
+        found[places[done]] = proposal[done]
         unsettled ^= settled
         remaining = np.count_nonzero(unsettled)
         if not remaining:
             break
+        # Dropping the settled ones costs about as much as a step, so wait until it pays.
+        if 2 * remaining <= len(places) > 64:
+            keep = unsettled.nonzero()[0]
+            model = Model(*(column[keep] for column in model))
+            places, unsettled, shipments = places[keep], unsettled[keep], shipments[keep]
+            quantity, imbalance, proposal = quantity[keep], imbalance[keep], proposal[keep]
+            below, above = below[keep], above[keep]
 
         too_large = imbalance > 0
         below, above = np.where(too_large, below, quantity), np.where(too_large, quantity, above)
@@ -76,14 +84,6 @@ def balanced_quantity(model: Model, shipments: Floats, start: Floats) -> Floats:
                 bisect = (below > 0) & (above < np.inf)
             proposal = np.where(bisect, np.sqrt(below * above), proposal)
         last_quantity, last_imbalance, quantity = quantity, imbalance, proposal
-
-        # Dropping the settled ones costs about as much as a step, so wait until it pays.
-        if 2 * remaining <= len(places) > 64:
-            keep = np.flatnonzero(unsettled)
-            model = Model(*(column[keep] for column in model))
-            places, unsettled, shipments = places[keep], unsettled[keep], shipments[keep]
-            quantity, below, above = quantity[keep], below[keep], above[keep]
-            last_quantity, last_imbalance = last_quantity[keep], last_imbalance[keep]
     return found
 
 

@@ -17,7 +17,7 @@ MOST_SHIPMENTS = 100_000
 """An item whose best m may lie past this gets no answer, and is told so."""
 
 # Ranges tried at a time: few enough that the arrays stay in the processor's cache.
-_BATCH = 8192
+_BATCH = 4096
 # A range is dropped if it cannot beat the best cost by more than rounding error.
 _NEARLY = 1 - 1e-13
 
@@ -120,12 +120,11 @@ class _Search:
         balanced = balanced_quantity(model, tried, np.fmin(np.fmax(start, 1e-9), 1e15))
         self._keep_best(items, tried, *best_packs(model, tried, balanced))
 
-        sides = []
-        # The first tries are at one end of their range, and one pass serves them all.
+        # Most tries are at one end of their range, so one pass serves nearly all.
         above = tried < ranges[_MOST]
         fewest = np.where(above, tried + 1, ranges[_FEWEST])
         most = np.where(above, ranges[_MOST], tried - 1)
-        sides.append(self._survivors(model, ranges, balanced, fewest, most))
+        sides = [self._survivors(model, ranges, balanced, fewest, most)]
         both = np.flatnonzero(above & (tried > ranges[_FEWEST]))
         if len(both):
             model, ranges = Model(*(column[both] for column in model)), ranges[:, both]

@@ -18,7 +18,7 @@ from jiim_xl.model.results import COMPONENTS, OK, POLICY_RESULTS, SAVING_RESULTS
 from jiim_xl.model.search import MOST_SHIPMENTS, search
 
 # Items solved at a time, which caps the working memory.
-_BLOCK = 32_768
+_BLOCK = 65_536
 
 _PAST_LIMIT = Problem(
     f"The best policy may need more than {MOST_SHIPMENTS:,} shipments a run, which is as far as "

@@ -54,6 +54,7 @@ class Book:
     def sheet(self, title: str, widths: Sequence[float], *, tall: bool = False) -> Sheet:
         """A new last sheet, printed one page wide: on one page, unless it is `tall`."""
         worksheet = self._workbook.create_sheet(title)
+        worksheet._values_to_row = _placed
         worksheet.sheet_view.showGridLines = False
         worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         worksheet.page_setup.orientation = "landscape"
@@ -126,6 +127,16 @@ def fill(cell: Any, value: Cell) -> None:
             cell.data_type = "s"
     else:
         cell.value = None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _placed(cells: Sequence[Any], row: int) -> Iterator[Any]:
+    """Stands in for openpyxl's own step, which raises and catches an error for each styled cell."""
+    for column, cell in enumerate(cells, start=1):
+        if cell is not None:
+            cell.row, cell.column = row, column
+            if cell.hyperlink:
+                cell.hyperlink.ref = cell.coordinate
+            yield cell
 
 
 def _replace_default_font(workbook: Any) -> None:

@@ -63,7 +63,7 @@ class Sheet:
         self.title: str = worksheet.title
         self.entries: dict[tuple[int, int], Entry] = {}
         self.streamed: Iterable[Sequence[object]] = ()
-        """Rows that follow the entries, for a table too long to hold in memory."""
+        """Rows of openpyxl cells after the entries, for a table too long to hold in memory."""
         self.chart_areas: list[str] = []
         self._widths = widths
         for column, width in enumerate(widths, start=1):

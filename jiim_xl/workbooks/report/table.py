@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, time, timedelta
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -122,13 +123,11 @@ def _longest(column: Column) -> int:
 def _rows(
     book: Book, sheet: Sheet, columns: Sequence[Column], looks: Sequence[Style], advance: Progress
 ) -> Iterator[Sequence[object]]:
-    # openpyxl writes a row at once, so one styled cell for each column serves every row.
-    holders = [book.blank_cell(sheet, look) for look in looks]
     for start in range(0, len(columns[0].cells), _ROWS_AT_A_TIME):
         parts = [column.cells[start : start + _ROWS_AT_A_TIME] for column in columns]
         streams = [
-            _stream(part.tolist() if isinstance(part, np.ndarray) else part, holder, look)
-            for part, holder, look in zip(parts, holders, looks, strict=True)
+            _stream(part, partial(book.blank_cell, sheet, look))
+            for part, look in zip(parts, looks, strict=True)
         ]
         # LibreOffice does not make a row taller for wrapped text by itself.
         wrapped = [part for part, look in zip(parts, looks, strict=True) if look is _WRAPPED]
@@ -141,17 +140,16 @@ def _rows(
         advance(len(parts[0]))
 
 
-def _stream(cells: Sequence[Cell], holder: Any, look: Style) -> Iterator[object]:
-    is_plain = look == styles.PLAIN
-    for cell in cells:
-        if cell is None or cell == "" or (type(cell) is float and not math.isfinite(cell)):
-            yield None
-        elif is_plain and not (isinstance(cell, str) and cell[0] in "=#"):
-            yield (
-                storable(cell) if isinstance(cell, str) else cell
-            )  # twice as quick as a styled cell
-        elif isinstance(cell, date | time | timedelta):
-            yield cell  # it brings a format of its own, which would stick to the holder
-        else:
-            fill(holder, cell)
-            yield holder
+def _stream(values: Sequence[Cell] | NDArray[Any], new_cell: Callable[[], Any]) -> Iterator[object]:
+    """openpyxl writes a row at once, so one cell can serve a whole column."""
+    shared = new_cell()
+    if isinstance(values, np.ndarray) and values.dtype != object:
+        for number in values.tolist():
+            shared._value = number  # the public setter would work out its type each time
+            yield shared if math.isfinite(number) else None
+        return
+    for value in values:
+        # A date brings a number format of its own, which would stick.
+        cell = new_cell() if isinstance(value, date | time | timedelta) else shared
+        fill(cell, value)
+        yield None if cell.value is None else cell

@@ -21,7 +21,7 @@ from jiim_xl.functions.policy import pvc
 from tests.addins.libreoffice.calc import running_calc, table_cells, throwaway_profile, write_sheet
 from tests.cases import one_item, ordinary_items
 
-_ROUNDS = 5
+_ROUNDS = 11
 _STAGES = ("solving", "reading the cells", "the pipes", "Calc, Basic and UNO")
 
 Items = dict[str, NDArray[np.float64]]

@@ -44,6 +44,8 @@ class Style:
         return self.formatted(format_of(name))
 
     def apply(self, cell: Cell) -> None:
+        if self == PLAIN:
+            return  # the workbook's default
         cell.font = Font(
             name=FONT,
             size=self.size,

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+import openpyxl.cell
 from numpy.typing import NDArray
 from openpyxl.utils.cell import get_column_letter
 from openpyxl.worksheet.filters import AutoFilter
@@ -140,9 +141,20 @@ def _rows(
         advance(len(parts[0]))
 
 
+class _ColumnCell(openpyxl.cell.Cell):
+    """A cell whose style is looked up once, where openpyxl would do so each time it is written."""
+
+    style_id = 0
+    has_style = False
+
+    def __init__(self, like: Any) -> None:
+        super().__init__(like.parent, row=1, column=1)
+        self.style_id, self.has_style = like.style_id, like.has_style
+
+
 def _stream(values: Sequence[Cell] | NDArray[Any], new_cell: Callable[[], Any]) -> Iterator[object]:
     """openpyxl writes a row at once, so one cell can serve a whole column."""
-    shared = new_cell()
+    shared: Any = _ColumnCell(new_cell())
     if isinstance(values, np.ndarray) and values.dtype != object:
         for number in values.tolist():
             shared._value = number  # the public setter would work out its type each time

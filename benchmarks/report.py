@@ -31,7 +31,7 @@ def main() -> None:
         written = openpyxl.load_workbook(target, read_only=True)
         sheets: list[list[tuple[object, ...]]] = [list(sheet.values) for sheet in written]
         written.close()
-        times = quickest({"bare": partial(write_bare, sheets, target), "report": report}, rounds=3)
+        times = quickest({"bare": partial(write_bare, sheets, target), "report": report}, rounds=7)
     print(f"openpyxl alone, the same cells  {times['bare']:6.1f} s")
     print(
         f"report on {_ITEMS:,} items, with reading and solving  {times['report']:.1f} s, "

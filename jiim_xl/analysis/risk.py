@@ -1,18 +1,18 @@
 """How sure the answer is, when some inputs are known only to lie between two values."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from jiim_xl.analysis.what_if import pinned_to
+from jiim_xl.analysis.what_if import keeping
 from jiim_xl.model.cautions import overstates_defects
 from jiim_xl.model.cost import Floats
-from jiim_xl.model.inputs import CURRENT_POLICY, RIVALS, UNCERTAIN
+from jiim_xl.model.inputs import RIVALS, UNCERTAIN
 from jiim_xl.model.items import Items, gather_one, one_number, to_numbers
 from jiim_xl.model.names import input_name, unknown_input
-from jiim_xl.model.problems import InputError, OutOfRangeError, shown
+from jiim_xl.model.problems import InputError, OutOfRangeError, Problems, shown
 from jiim_xl.model.solver import solve_items
 
 USUAL_DRAWS = 4096
@@ -70,30 +70,18 @@ def assess(item: Items, named_ranges: Ranges, draws: float) -> Risk:
     _check(ranges, draws)
     best = solve_items(item).only()
     count = int(draws)
-    drawn = item.without(*CURRENT_POLICY).repeated(count).overridden(**_draw(ranges, count))
-    again, kept = solve_items(drawn), solve_items(pinned_to(drawn, best))
+    drawn = keeping(item, best).repeated(count).overridden(**_draw(ranges, count))
+    again = solve_items(drawn)
 
-    invalid = kept.problems | again.problems
-    cautions = ""
-    if invalid:
-        reason = invalid[min(invalid)].message
-        if len(invalid) == count:
-            raise OutOfRangeError(f"No draw from these ranges is valid. For one: {reason}")
-        cautions = f"{len(invalid)} of {count} draws are invalid and left out. For one: {reason}"
-    theta, lot = drawn.values["out_of_control_prob"], kept.results["production_lot"]
-    if overstated := np.count_nonzero(overstates_defects(theta, lot)):
-        cautions += (
-            f" In {overstated} of {count} draws defects are overstated, as out_of_control_prob × "
-            "production_lot is above 0.2."
-        )
-    for name, (low, high) in ranges.items():
-        if item.get(name)[0] < low or item.get(name)[0] > high:
-            cautions += f" The range of {name} leaves out its own value: check the units."
-    cost = np.delete(kept.results["annual_cost"], list(invalid))
-    loss = np.maximum(cost - np.delete(again.results["annual_cost"], list(invalid)), 0)
-    winners, wins = np.unique(
-        np.delete(again.results["shipments"], list(invalid)), return_counts=True
-    )
+    if len(again.problems) == count:
+        reason = again.problems[0].message
+        raise OutOfRangeError(f"No draw from these ranges is valid. For one: {reason}")
+    valid = ~np.isnan(again.results["annual_cost"])
+    theta = drawn.values["out_of_control_prob"][valid]
+    overstated = int(np.count_nonzero(overstates_defects(theta, best["production_lot"])))
+    cost = again.results["current_annual_cost"][valid]
+    loss = np.maximum(again.results["annual_saving"][valid], 0)
+    winners, wins = np.unique(again.results["shipments"][valid], return_counts=True)
     p5, p50, p95 = np.percentile(cost, [5, 50, 95]).tolist()
     return Risk(
         annual_cost_p5=p5,
@@ -102,11 +90,31 @@ def assess(item: Items, named_ranges: Ranges, draws: float) -> Risk:
         mean_loss=float(loss.mean()),
         loss_p95=float(np.percentile(loss, 95)),
         draws=count,
-        invalid_draws=len(invalid),
+        invalid_draws=len(again.problems),
         distribution="uniform, independent",
-        cautions=cautions.strip(),
+        cautions=" ".join(_cautions(item, ranges, again.problems, overstated, count)),
         best_shipments={int(m): int(n) / len(cost) for m, n in zip(winners, wins, strict=True)},
     )
+
+
+def _cautions(
+    item: Items,
+    ranges: Mapping[str, tuple[float, float]],
+    invalid: Problems,
+    overstated: int,
+    draws: int,
+) -> Iterator[str]:
+    if invalid:
+        reason = invalid[min(invalid)].message
+        yield f"{len(invalid)} of {draws} draws are invalid and left out. For one: {reason}"
+    if overstated:
+        yield (
+            f"In {overstated} of {draws} draws defects are overstated, as out_of_control_prob × "
+            "production_lot is above 0.2."
+        )
+    for name, (low, high) in ranges.items():
+        if item.get(name)[0] < low or item.get(name)[0] > high:
+            yield f"The range of {name} leaves out its own value: check the units."
 
 
 def _check(ranges: Mapping[str, tuple[float, float]], draws: float) -> None:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jiim_xl.analysis.what_if import pinned_to
+from jiim_xl.analysis.what_if import keeping
 from jiim_xl.model.checks import safety_factor
 from jiim_xl.model.cost import Floats
-from jiim_xl.model.inputs import CURRENT_POLICY, DECISIONS, REQUIRED
+from jiim_xl.model.inputs import DECISIONS, REQUIRED
 from jiim_xl.model.items import Items, gather_one, one_number
 from jiim_xl.model.problems import OutOfRangeError, shown
 from jiim_xl.model.results import OK
@@ -59,10 +59,11 @@ def swings(
         solution = solve_items(items)
         solution.only()
     solved = np.flatnonzero(~np.isnan(solution.results["annual_cost"]))
-    items = items.without(*CURRENT_POLICY).take(solved)
+    items = items.take(solved)
     # A tenth more than a service level of 95% means nothing, so its safety factor moves instead.
     items = items.overridden(safety_factor=safety_factor(items))
     best = {name: solution.results[name][solved] for name in (*DECISIONS, "annual_cost")}
+    items = keeping(items, best)
     rows = []
     for name in REQUIRED:
         if np.isnan(items.get(name)).all():
@@ -102,8 +103,7 @@ def _move(items: Items, best: Mapping[str, Floats], name: str, share: float) -> 
     invalid = list(again.problems)
     if len(invalid) == items.count:
         return _Move(float(values[0]), math.nan, math.nan, again.problems[0].message)
-    costs = again.results["annual_cost"]
-    kept = solve_items(pinned_to(moved, best)).results["annual_cost"]
+    costs, kept = again.results["annual_cost"], again.results["current_annual_cost"]
     costs[invalid] = kept[invalid] = best["annual_cost"][invalid]
     fault = f"invalid for {len(invalid):,} of the items, which count as unmoved." if invalid else ""
     return _Move(float(values[0]), float(costs.sum()), float(kept.sum()), fault)

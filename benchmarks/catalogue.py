@@ -10,6 +10,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from tests.cases import ordinary_items
@@ -35,14 +37,18 @@ def write_items(path: Path, count: int) -> None:
 
 
 def run_solve(source: Path, target: Path) -> tuple[float, float]:
-    """The command's seconds and peak MiB."""
-    command = [sys.executable, "-m", "jiim_xl", "solve", str(source), "--format", "csv"]
+    return run_command(["solve", str(source), "--format", "csv"], target)
+
+
+def run_command(arguments: list[str], target: Path) -> tuple[float, float]:
+    """The command's seconds and peak MiB. What it prints goes to `target`."""
+    command = [sys.executable, "-m", "jiim_xl", *arguments]
     started = time.perf_counter()
     with target.open("wb") as out, subprocess.Popen(command, stdout=out) as process:
         _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - started
     if status:
-        sys.exit("jiim-xl solve failed")
+        sys.exit(f"jiim-xl {arguments[0]} failed")
     return seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
@@ -68,14 +74,19 @@ def run_baseline(source: Path, policies: Path, target: Path) -> float:
     return seconds
 
 
+def print_growth(source: Path, run: Callable[[], tuple[float, float]]) -> None:
+    """Fill `source` with more and more items, and `run` on each."""
+    print(f"{'items':>9}  {'seconds':>7}  {'µs an item':>10}  {'peak MiB':>8}")
+    for count in SIZES:
+        write_items(source, count)
+        seconds, peak = run()
+        print(f"{count:>9,}  {seconds:>7.2f}  {seconds / count * 1e6:>10.1f}  {peak:>8.0f}")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         source, policies, copy = (Path(name, f"{stem}.csv") for stem in ("in", "out", "copy"))
-        print(f"{'items':>9}  {'seconds':>7}  {'µs an item':>10}  {'peak MiB':>8}")
-        for count in SIZES:
-            write_items(source, count)
-            seconds, peak = run_solve(source, policies)
-            print(f"{count:>9,}  {seconds:>7.2f}  {seconds / count * 1e6:>10.1f}  {peak:>8.0f}")
+        print_growth(source, partial(run_solve, source, policies))
 
         write_items(source, COMPARED)
         pairs = [

@@ -1,12 +1,16 @@
-"""The report beside openpyxl's bare write-only time: python -m benchmarks.report"""
+"""The report beside openpyxl's bare write-only time: python -m benchmarks.report
 
+With --growth, its time and memory up to a million items instead, which takes several minutes.
+"""
+
+import sys
 import tempfile
 from functools import partial
 from pathlib import Path
 
 import openpyxl
 
-from benchmarks.catalogue import write_items
+from benchmarks.catalogue import print_growth, run_command, write_items
 from benchmarks.timing import quickest
 from jiim_xl import write_report
 
@@ -39,5 +43,15 @@ def main() -> None:
     )
 
 
+def growth() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        source = Path(name, "items.csv")
+        arguments = ["report", str(source), "-o", str(Path(name, "report.xlsx")), "--force"]
+        print_growth(source, partial(run_command, arguments, Path(name, "printed")))
+
+
 if __name__ == "__main__":
-    main()
+    if "--growth" in sys.argv:
+        growth()
+    else:
+        main()

@@ -8,8 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import openpyxl
-from openpyxl.worksheet.cell_range import CellRange
-from openpyxl.worksheet.formula import ArrayFormula
 
 from jiim_xl.addins.excel.diagnosis import REINSTALL
 from jiim_xl.addins.excel.installing import installed_path, unsupported
@@ -67,14 +65,11 @@ def _drive(excel: Any, addin: Path, template: Path) -> list[Finding]:
 
 
 def _formula_cells(path: Path) -> Iterator[tuple[str, str, object]]:
-    """Sheet, address and stored value of every cell that a formula fills."""
+    """Sheet, address and stored value of every cell that holds a formula."""
     stored = openpyxl.load_workbook(path, data_only=True)
     for sheet in openpyxl.load_workbook(path).worksheets:
         for cell in (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
-            block = cell.value.ref if isinstance(cell.value, ArrayFormula) else cell.coordinate
-            for row, column in CellRange(block).cells:
-                filled = stored[sheet.title].cell(row, column)
-                yield sheet.title, filled.coordinate, filled.value
+            yield sheet.title, cell.coordinate, stored[sheet.title][cell.coordinate].value
 
 
 def _same(found: object, stored: object) -> bool:

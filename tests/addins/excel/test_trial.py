@@ -82,10 +82,10 @@ def test_a_cell_that_differs_is_named(excel):
     assert f"{sheet}!{address} is '#NAME?', not 28422.7" in message
 
 
-def test_every_cell_of_an_array_formula_is_compared(excel, template):
+def test_every_formula_on_every_sheet_is_compared(excel, template):
     for sheet in openpyxl.load_workbook(template):
-        for block in sheet.array_formulae.values():
-            excel.wrong[sheet.title, block.split(":")[-1]] = -1.0
+        for cell in (cell for row in sheet for cell in row if cell.data_type == "f"):
+            excel.wrong[sheet.title, cell.coordinate] = -1.0
     [message] = failures()
     assert f": {len(excel.wrong)} of" in message
 

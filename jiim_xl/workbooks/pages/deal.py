@@ -47,8 +47,8 @@ def add_deal(book: Book, inputs: str) -> None:
         for column, cost_row, sign, payment in (("C", 8, "+", paid), ("D", 9, "-", -paid)):
             sheet.formula(
                 f"{column}{row}",
-                f"=ROUND($B${cost_row}-$C${cost_row}{sign}B{row}*demand,2)",
-                round(sheet[f"B{cost_row}"] - sheet[f"C{cost_row}"] + payment, 2) + 0.0,  # not −0
+                f"=ROUND($B${cost_row}-$C${cost_row}{sign}B{row}*demand,6)",
+                round(sheet[f"B{cost_row}"] - sheet[f"C{cost_row}"] + payment, 6) + 0.0,  # not −0
                 styles.RESULT.formatted(styles.AMOUNT),
             )
     add_bars(

@@ -71,7 +71,9 @@ def add_sensitivity(
 ) -> dict[str, Table]:
     extra = spare_columns + book.live  # a live chart needs a column of its own
     sheet = book.sheet(
-        "Sensitivity", [10, 13, 11, 10, 11, 9, 14, 14, *[12] * extra, 3, 62], tall=True
+        "Sensitivity",
+        [10, 13, 11, 10, 11, 9, 14, 14, *[11] * spare_columns, *[15] * book.live, 3, 62],
+        tall=True,
     )
     failed = "#NUM!" if book.live else "A blank"
     sheet.heading(

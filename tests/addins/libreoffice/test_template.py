@@ -2,7 +2,6 @@
 
 import pytest
 from openpyxl import load_workbook
-from openpyxl.worksheet.formula import ArrayFormula
 
 from jiim_xl import EXAMPLE, solve
 from jiim_xl.functions.formulas import evaluate
@@ -22,11 +21,9 @@ def template(tmp_path_factory):
 
 
 def formulas(path):
-    """The sheet, the cells filled and the text of every formula."""
+    """The sheet, the address and the text of every formula."""
     found = [
-        (sheet.title, cell.value.ref, cell.value.text)
-        if isinstance(cell.value, ArrayFormula)
-        else (sheet.title, cell.coordinate, cell.value)
+        (sheet.title, cell.coordinate, cell.value)
         for sheet in load_workbook(path)
         for row in sheet.iter_rows()
         for cell in row
@@ -38,12 +35,8 @@ def formulas(path):
 
 def stored_values(path, places):
     book = load_workbook(path, data_only=True)
-    return {
-        (sheet, cell.coordinate): "" if cell.value is None else cell.value
-        for sheet, cells, _ in places
-        for row in book[sheet][cells if ":" in cells else f"{cells}:{cells}"]
-        for cell in row
-    }
+    found = {(sheet, address): book[sheet][address].value for sheet, address, _ in places}
+    return {place: "" if value is None else value for place, value in found.items()}
 
 
 def assert_same_values(found, template):
@@ -54,13 +47,6 @@ def assert_same_values(found, template):
     )
 
 
-def spread(answer, height, width):
-    """How an array formula fills its cells: one row or column repeats, and the rest is #N/A."""
-    rows = [row * width if len(row) == 1 else row + ["#N/A"] * width for row in as_grid(answer)]
-    rows = rows * height if len(rows) == 1 else rows + [["#N/A"] * width] * height
-    return [row[:width] for row in rows[:height]]
-
-
 def differences_from_the_solver(calc, places):
     """The JIIM_ formulas that do not show the solver's answer for what their arguments hold."""
     for sheet, cells, text in places:
@@ -68,10 +54,9 @@ def differences_from_the_solver(calc, places):
         def look_up(reference, sheet=sheet):
             return [[None if v == "" else v for v in row] for row in calc.read(reference, sheet)]
 
-        if text.startswith("=JIIM_"):
-            shown = calc.read(cells, sheet)
-            if shown != spread(evaluate(text, look_up), len(shown), len(shown[0])):
-                yield f"{sheet}!{cells}"
+        is_call = text.startswith("=JIIM_")
+        if is_call and calc.read(cells, sheet) != as_grid(evaluate(text, look_up)):
+            yield f"{sheet}!{cells}"
 
 
 def test_convert_to_calculates_every_formula_and_keeps_its_name(installed, template, tmp_path):
@@ -88,6 +73,28 @@ def test_convert_to_calculates_every_formula_and_keeps_its_name(installed, templ
 
 def test_without_the_add_in_the_stored_values_show(template, tmp_path):
     assert_same_values(convert(template, "xlsx", tmp_path), template)
+
+
+def test_another_item_typed_in_gives_the_template_built_for_that_item(
+    installed, template, tmp_path, monkeypatch
+):
+    """This covers the ordinary formulas, whose stored values Python works out on its own."""
+    item = EXAMPLE | {"demand": 1300, "setup_cost": 9000, "order_cost": 8, "demand_sd": 12}
+    typed, built = tmp_path / "typed.xlsx", tmp_path / "built.xlsx"
+    book = load_workbook(template)
+    for label, cell in book["Example"]["A2:B15"]:
+        cell.value = item[label.value]
+    book.save(typed)
+    monkeypatch.setattr("jiim_xl.workbooks.template.EXAMPLE", item)
+    write_template(built)
+
+    places = formulas(template)
+    papers = [place for place in places if "inputs_are_the_papers" in place[2]]
+    ours = [place for place in places if place not in papers and place[0] != "Paper"]
+    calculated = installed.convert(typed, tmp_path / "converted")
+    expected = stored_values(built, ours)
+    assert list(stored_values(calculated, ours).values()) == close(expected.values())
+    assert set(stored_values(calculated, papers).values()) == {""}
 
 
 def test_every_formula_follows_the_inputs(installed, template):

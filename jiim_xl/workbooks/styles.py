@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+from numpy.typing import ArrayLike
 from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, PatternFill, Side, fonts
 
@@ -100,6 +102,13 @@ def format_of(name: str) -> str:
     if name.endswith("rebate"):
         return "#,##0.000000"
     return "#,##0.0" if name.endswith(("pvc", "reorder_point", "safety_stock")) else AMOUNT
+
+
+def format_for(name: str, values: ArrayLike) -> str:
+    """The same for a result whose values are known, so that a quantity needs no General format."""
+    if format_of(name) != "General":
+        return format_of(name)
+    return "#,##0.0##" if np.any(np.mod(values, 1) > 0) else COUNT
 
 
 def heading_of(name: str) -> str:

@@ -18,6 +18,7 @@ from jiim_xl.workbooks.report.table import Column, Progress, add_table
 from jiim_xl.workbooks.sheet import Span
 
 _NOT_READ = "not read"
+_PADDING = "_)"  # keeps a number off the text in the next column
 
 
 class Listings:
@@ -107,7 +108,7 @@ def _carried(header: str, cells: list[Cell]) -> Column:
 
 def _numbers(solution: Solution) -> list[Column]:
     return [
-        Column(name, cells, styles.format_of(name))
+        Column(name, cells, styles.format_for(name, cells) + _PADDING)
         for name, cells in solution.results.items()
         if name not in TEXT_RESULTS
     ]

@@ -21,7 +21,7 @@ _MONEY, _KEY_MONEY = (style.formatted(styles.COUNT) for style in (styles.RESULT,
 
 
 def add_summary(book: Book, catalogue: Catalogue, solution: Solution, deals: Solution) -> None:
-    sheet = book.sheet("Summary", [30, 17, 17, 17, 17, 3, 66])
+    sheet = book.sheet("Summary", [30, 17, 17, 17, 17, 3, 76])
     sheet.heading(
         "Inventory policy review",
         f"From {catalogue.source}. Amounts are in the currency of the inputs and leave out the "
@@ -121,7 +121,8 @@ def _add_top_items(sheet: Sheet, top: int, catalogue: Catalogue, solution: Solut
             label = label[: _LONGEST_LABEL - 1] + "…"
         sheet.put(f"A{row}", label, styles.LABEL)
         for column, name in zip("BCDE", names, strict=True):
-            style = _MONEY if name == ranked_by else styles.RESULT.of(name)
+            fitting = styles.RESULT.formatted(styles.format_for(name, results[name][positions]))
+            style = _MONEY if name == ranked_by else fitting
             sheet.put(f"{column}{row}", float(results[name][at]), style)
     what = styles.heading_of(ranked_by)
     add_bars(

@@ -185,6 +185,7 @@ def is_result(text: str) -> bool:
     return fold(text) in _RESULTS
 
 
+@lru_cache(maxsize=1024)  # a formula filled down asks about the same labels in every row
 def near_miss(text: str, cutoff: float = 0.8) -> str | None:
     """The input that `text` is probably a misspelling of."""
     words = [word.text for word in _words(text) if not word.bracketed]

@@ -4,8 +4,7 @@ Run as `python -m benchmarks.libreoffice`, on Linux or macOS. Each timed stage i
 before it, so the differences say where the time goes.
 """
 
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -14,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from benchmarks.timing import timed
 from jiim_xl import solve
 from jiim_xl.addins.libreoffice.extension.link import Link
 from jiim_xl.addins.libreoffice.oxt import solver_command
@@ -25,12 +25,6 @@ _ROUNDS = 11
 _STAGES = ("solving", "reading the cells", "the pipes", "Calc, Basic and UNO")
 
 Items = dict[str, NDArray[np.float64]]
-
-
-def _seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
 
 
 def _round(calc: Any, link: Link, items: Items, file: Path, *, filled: bool) -> Sequence[float]:
@@ -59,13 +53,13 @@ def _round(calc: Any, link: Link, items: Items, file: Path, *, filled: bool) -> 
         calc.read(f"P2:P{count + 1}")
 
     seconds = [
-        _seconds(lambda: [solve(**inputs) for inputs in solves]),
-        _seconds(lambda: [pvc(*arguments) for arguments in calls]),
-        _seconds(lambda: [link.call(pvc.name, arguments) for arguments in calls]),
-        _seconds(in_calc),
+        timed(lambda: [solve(**inputs) for inputs in solves]),
+        timed(lambda: [pvc(*arguments) for arguments in calls]),
+        timed(lambda: [link.call(pvc.name, arguments) for arguments in calls]),
+        timed(in_calc),
     ]
     # The results now stand, so reading them again takes only what the timing added.
-    seconds[-1] -= _seconds(partial(calc.read, f"P2:P{count + 1}"))
+    seconds[-1] -= timed(partial(calc.read, f"P2:P{count + 1}"))
     shown = np.ravel(calc.read(f"P2:P{count + 1}"))
     np.testing.assert_allclose(shown, solve(on_error="raise", **items).pvc, rtol=1e-12)
     return seconds

@@ -7,6 +7,7 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 from jiim_xl._version import __version__
 from jiim_xl.cli import calculator, doctor, install, report, solve, template
@@ -31,14 +32,20 @@ examples:
 exit status: 0 all solved, 1 some items could not be, 2 nothing could be done"""
 
 
+class _Parser(argparse.ArgumentParser):
+    """Every command's parser is one of these. A later option must not break an abbreviation."""
+
+    def __init__(self, **settings: Any) -> None:
+        raw = argparse.RawDescriptionHelpFormatter
+        super().__init__(formatter_class=raw, allow_abbrev=False, **settings)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="jiim-xl",
         description="The order quantity, shipments and lead time that are best for a buyer and "
         "a vendor together.",
         epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"jiim-xl {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)

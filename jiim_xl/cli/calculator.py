@@ -25,8 +25,6 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         description="Write a workbook that finds one item's best policy with ordinary formulas.\n"
         "It holds the paper's worked example unless an item is given.",
         epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
     )
     add_source_arguments(parser)
     add_output_arguments(parser, "jiim-calculator.xlsx")

@@ -25,8 +25,6 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         help="check the set-up and say how to mend it",
         description="Check Python, the solver and the installed add-ins. Nothing is changed.",
         epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
     )
     doctor.add_argument(
         "--excel",

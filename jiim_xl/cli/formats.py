@@ -9,10 +9,10 @@ from typing import Any, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from jiim_xl.cli.terminal import Progress, harmless
+from jiim_xl.cli.terminal import harmless
 from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.results import TEXT_RESULTS
-from jiim_xl.model.solver import Solution
+from jiim_xl.model.solver import Progress, Solution
 
 _BATCH = 4096
 _TEXTS = (ITEM, *TEXT_RESULTS)

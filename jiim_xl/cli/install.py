@@ -24,8 +24,6 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         help="add the JIIM_ functions to Excel or LibreOffice",
         description="Build the add-in for this Python and install it, for this user only.",
         epilog=_INSTALL_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
     )
     install.add_argument("host", choices=_SUFFIXES, help="Excel for Windows, or LibreOffice Calc")
     install.add_argument(
@@ -39,7 +37,6 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         help="remove the add-in from Excel or LibreOffice",
         description="Remove what `jiim-xl install` wrote, and nothing else.",
         epilog="example: jiim-xl uninstall excel",
-        allow_abbrev=False,
     )
     uninstall.add_argument("host", choices=_SUFFIXES, help="the program to remove it from")
     uninstall.set_defaults(run=_uninstall)

@@ -22,8 +22,6 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         description="Write a report that needs no add-in to read: a summary and tables for a\n"
         "catalogue, or charts and sensitivities for one item.",
         epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
     )
     add_source_arguments(parser)
     add_output_arguments(parser, "jiim-report.xlsx")

@@ -30,8 +30,6 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         description="Print the best order quantity, shipments and lead time for each item.\n"
         "Results go to standard output; notes and problems go to standard error.",
         epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
     )
     add_source_arguments(parser)
     parser.add_argument(

@@ -9,11 +9,11 @@ from typing import TextIO
 import numpy as np
 
 from jiim_xl.cli.formats import COUNTS
-from jiim_xl.cli.terminal import Progress, harmless
+from jiim_xl.cli.terminal import harmless
 from jiim_xl.model.cautions import CAUTIONS
 from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.results import OK, POLICY_RESULTS, SAVING_RESULTS
-from jiim_xl.model.solver import Solution
+from jiim_xl.model.solver import Progress, Solution
 
 _HEADLINES = (
     *("shipments", "order_quantity", "lead_time", "reorder_point"),

@@ -11,7 +11,6 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         help="write the template workbook",
         description="Write the template: the paper's worked example in live JIIM_ formulas.",
         epilog="example: jiim-xl template -o my-item.xlsx",
-        allow_abbrev=False,
     )
     add_output_arguments(parser, "jiim-template.xlsx")
     parser.set_defaults(run=_run)

@@ -44,18 +44,18 @@ def result_cells(solution: Solution, name: str, no_saving: str = VALUE_ERROR) ->
 
 def in_place(request: Request, cells: Sequence[Shown]) -> Answer:
     """One answer an item, in the shape of the inputs."""
-    spread = _spread(request, cells)
+    line = spread(request, cells)
     width = request.shape[1]
-    if len(spread) == 1:
-        return spread[0]
-    return [spread[at : at + width] for at in range(0, len(spread), width)]
+    if len(line) == 1:
+        return line[0]
+    return [line[at : at + width] for at in range(0, len(line), width)]
 
 
 def labelled(request: Request, columns: Mapping[str, Sequence[Shown]]) -> Table:
     """Several answers an item, with the labels across the top or down the side like the inputs'."""
     if request.labels is not None:
         columns = {ITEM: [_label(cell) for cell in request.labels], **columns}
-    lines: Table = [[name, *_spread(request, cells)] for name, cells in columns.items()]
+    lines: Table = [[name, *spread(request, cells)] for name, cells in columns.items()]
     return [list(row) for row in zip(*lines, strict=True)] if request.in_rows else lines
 
 
@@ -74,14 +74,15 @@ def stacked(request: Request, headers: Sequence[str], rows_of: Callable[[Items],
     return table
 
 
-def _spread(request: Request, cells: Sequence[Shown]) -> list[Shown]:
+def spread(request: Request, cells: Sequence[Shown]) -> list[Shown]:
+    """One answer a place, with the blank places put back."""
     size = math.prod(request.shape)
     if len(cells) == size:
         return list(cells)
-    spread: list[Shown] = [""] * size
+    line: list[Shown] = [""] * size
     for place, cell in zip(request.places.tolist(), cells, strict=True):
-        spread[place] = cell
-    return spread
+        line[place] = cell
+    return line
 
 
 def _label(cell: Cell) -> Shown:

@@ -2,7 +2,7 @@
 
 from jiim_xl.functions.arguments import split
 from jiim_xl.functions.definition import INPUTS_ARGUMENT, Answer, Argument, Shown, function
-from jiim_xl.functions.layout import Table, as_cells, in_place, labelled, result_cells
+from jiim_xl.functions.layout import Table, as_cells, in_place, labelled, result_cells, spread
 from jiim_xl.functions.recent import negotiated, solved
 from jiim_xl.model.inputs import EXAMPLE, INPUTS
 from jiim_xl.model.names import fold, nearest
@@ -92,10 +92,7 @@ def result(*arguments: object) -> Answer:
             "The result names run the same way as the items. Give a row of names for a column "
             "of items, or a column of names for a row of items."
         )
-    lines: Table = []
-    for name in names:
-        cells = as_grid(in_place(request, _one_result(request, name)))
-        lines.append([cell for row in cells for cell in row])  # type: ignore[misc]
+    lines = [spread(request, _one_result(request, name)) for name in names]
     return [list(row) for row in zip(*lines, strict=True)] if names_across else lines
 
 

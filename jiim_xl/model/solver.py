@@ -17,6 +17,9 @@ from jiim_xl.model.problems import Problem, Problems
 from jiim_xl.model.results import COMPONENTS, OK, POLICY_RESULTS, SAVING_RESULTS
 from jiim_xl.model.search import MOST_SHIPMENTS, search
 
+Progress = Callable[[int], object]
+"""Is told how many more items are done."""
+
 # Items solved at a time, which caps the working memory.
 _BLOCK = 65_536
 
@@ -46,8 +49,8 @@ class Solution:
         return {name: column.item() for name, column in self.results.items()}
 
 
-def solve_items(items: Items, on_progress: Callable[[int], object] | None = None) -> Solution:
-    """Solve every item that can be solved. `on_progress` is told how many more are done."""
+def solve_items(items: Items, on_progress: Progress | None = None) -> Solution:
+    """Solve every item that can be solved."""
     with_saving = any(name in items.values for name in CURRENT_POLICY)
     names = [*POLICY_RESULTS, *(SAVING_RESULTS if with_saving else ())]
     numbers = np.empty((len(names) + len(COMPONENTS), items.count))

@@ -5,6 +5,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 from openpyxl.formatting.rule import Rule
@@ -85,11 +86,7 @@ class Sheet:
         self.entries[coordinate_to_tuple(address)] = Entry(value, style, formula)
 
     def row(self, address: str, values: Iterable[Cell], style: Style) -> None:
-        for target, value in zip(_walk(address, 0, 1), values, strict=False):
-            self.put(target, value, style)
-
-    def column(self, address: str, values: Iterable[Cell], style: Style) -> None:
-        for target, value in zip(_walk(address, 1, 0), values, strict=False):
+        for target, value in zip(_rightwards(address), values, strict=False):
             self.put(target, value, style)
 
     def headers(self, address: str, texts: Sequence[str], *, labels: int = 1) -> None:
@@ -145,11 +142,9 @@ class Sheet:
         dimension.height = min(max(dimension.height or 0, height), 409)
 
 
-def _walk(address: str, down: int, right: int) -> Iterator[str]:
-    row, column = coordinate_to_tuple(address)
-    while True:
-        yield f"{get_column_letter(column)}{row}"
-        row, column = row + down, column + right
+def _rightwards(address: str) -> Iterator[str]:
+    row, first = coordinate_to_tuple(address)
+    return (f"{get_column_letter(column)}{row}" for column in count(first))
 
 
 def _lines(text: str, width: float) -> int:

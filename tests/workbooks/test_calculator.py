@@ -7,13 +7,13 @@ from zipfile import ZipFile
 
 import pytest
 from openpyxl import load_workbook
-from openxml_audit import OpenXmlValidator, ValidationSeverity
 
 from jiim_xl import EXAMPLE, InputError, solve
 from jiim_xl.cli import main
 from jiim_xl.model.results import POLICY_RESULTS
 from jiim_xl.reading.cells import error_name
 from jiim_xl.workbooks.calculator import write_calculator
+from tests.workbook_checks import schema_errors
 
 # All of these are in Excel 2007, and so in Excel 2016 and LibreOffice 7.4.
 PLAIN_FUNCTIONS = {
@@ -100,9 +100,7 @@ def test_every_name_is_used_or_public(example):
 
 
 def test_the_file_follows_the_schema(example):
-    found = OpenXmlValidator().validate(example).errors
-    faulty = {error.part_uri for error in found if error.severity is ValidationSeverity.ERROR}
-    assert faulty <= {"/xl/styles.xml"}  # it objects to the order in openpyxl's fonts, in any file
+    assert schema_errors(example) == []
 
 
 def test_the_chart_carries_the_table_and_the_best_policy(example):

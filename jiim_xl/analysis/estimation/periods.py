@@ -57,7 +57,7 @@ def into_periods(days: Days, quantities: Floats, period: str | None) -> Periods:
 
 
 def _week_of(dates: Days) -> Days:
-    """The nearest whole week from the first date, as a holiday can move a date by a day or two."""
+    """Each date's week from 0, by the nearest usual weekday: a holiday can move a date a little."""
     usual_weekday = np.bincount(dates % 7).argmax()
     weeks: Days = (dates - usual_weekday + 3) // 7
     weeks -= weeks.min()

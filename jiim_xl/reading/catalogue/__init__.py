@@ -10,8 +10,9 @@ import numpy as np
 from jiim_xl.model.inputs import EXAMPLE
 from jiim_xl.model.items import Items
 from jiim_xl.model.problems import InputError, quoted
+from jiim_xl.model.solver import Progress
 from jiim_xl.reading.catalogue.block import read_block
-from jiim_xl.reading.catalogue.gathering import Gathering, Progress
+from jiim_xl.reading.catalogue.gathering import Gathering
 from jiim_xl.reading.catalogue.headers import Column, Naming, check_complete
 from jiim_xl.reading.catalogue.layout import find_layout
 from jiim_xl.reading.catalogue.notes import on_columns, on_overridden, on_repeated_codes, on_unused

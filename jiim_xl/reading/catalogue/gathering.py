@@ -1,11 +1,12 @@
 """From records to columns: numbers for the inputs, text for the codes, cells for the rest."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from itertools import islice
 
 from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.items import Items
 from jiim_xl.model.problems import InputError, Problem, Problems
+from jiim_xl.model.solver import Progress
 from jiim_xl.reading.catalogue.records import Records
 from jiim_xl.reading.catalogue.values import NumberColumn, decimal_mark
 from jiim_xl.reading.cells import UNCALCULATED, Cell, as_text, error_name, is_blank
@@ -13,8 +14,6 @@ from jiim_xl.reading.numbers import CURRENCY_SIGNS, MARKS
 
 # Few enough rows to stay in the processor's cache.
 _BATCH = 1024
-
-Progress = Callable[[int], object]
 
 
 class Gathering:

@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from jiim_xl.model.problems import InputError
-from jiim_xl.model.solver import Solution, solve_items
+from jiim_xl.model.solver import Progress, Solution, solve_items
 from jiim_xl.reading.catalogue import Catalogue, read_catalogue
 from jiim_xl.saving import check_workbook_target
 from jiim_xl.workbooks.book import Book
@@ -13,7 +13,6 @@ from jiim_xl.workbooks.report.about import add_about
 from jiim_xl.workbooks.report.item import add_item
 from jiim_xl.workbooks.report.listings import Listings
 from jiim_xl.workbooks.report.summary import add_summary, add_total_tornado
-from jiim_xl.workbooks.report.table import Progress
 
 
 def write_report(

@@ -15,13 +15,12 @@ from openpyxl.worksheet.filters import AutoFilter
 from openpyxl.worksheet.table import Table, TableColumn, TableStyleInfo
 
 from jiim_xl.model.problems import InputError
+from jiim_xl.model.solver import Progress
 from jiim_xl.reading.cells import Cell
 from jiim_xl.workbooks import styles
 from jiim_xl.workbooks.book import Book, fill, storable
 from jiim_xl.workbooks.sheet import Sheet, Span
 from jiim_xl.workbooks.styles import Style
-
-Progress = Callable[[int], object]
 
 _HEADER_ROW = 4
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576 - _HEADER_ROW, 16_384

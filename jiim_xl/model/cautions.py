@@ -110,14 +110,15 @@ def _words(price: float, today: float, alone: float, agreed: float) -> str:
     if agreed >= price:
         return f"{lost} The buyer's lower costs make up for that."
     if agreed > 0:
-        return f"{lost} The buyer loses unless the price is cut to {_rounded_down(agreed)} or less."
+        places = price_decimals(agreed)
+        cut = f"{math.floor(agreed * 10**places) / 10**places:.{places}f}"
+        return f"{lost} The buyer loses unless the price is cut to {cut} or less."
     return f"{lost} The buyer loses at any price that the supplier could offer."
 
 
-def _rounded_down(price: float) -> str:
+def price_decimals(price: float) -> int:
     """To cents, or to four digits if that is finer."""
-    places = max(2, 3 - math.floor(math.log10(price)))
-    return f"{math.floor(price * 10**places) / 10**places:.{places}f}"
+    return max(2, 3 - math.floor(math.log10(price or 1)))
 
 
 def slips(checked: Checked, best: Outcome, today: Outcome | None = None) -> Iterator[Sign]:

@@ -1,8 +1,8 @@
 """Which items can be solved, and why the others cannot."""
 
 import math
-from collections.abc import Mapping
-from functools import lru_cache
+from collections.abc import Callable, Mapping
+from functools import lru_cache, partial
 from itertools import combinations, compress
 from typing import NamedTuple
 
@@ -58,7 +58,8 @@ def check_values(values: Mapping[str, Floats], findings: Findings) -> set[str]:
     complete = set(compress(names, np.logical_and.reduce(allowed, axis=1).tolist()))
     for name in names:
         if name not in complete:
-            _note_bad(INPUTS[name], values[name], findings)
+            why = partial(_objection, INPUTS[name], values[name])
+            findings.add(out_of_range(name, values[name]), why, about=name)
     return complete
 
 
@@ -94,12 +95,13 @@ def out_of_range(name: str, values: Floats) -> Flags:
     return np.asarray(~_allowed((name,), values[np.newaxis])[0] & ~np.isnan(values))
 
 
-def _note_bad(spec: Input, values: Floats, findings: Findings) -> None:
-    bad = out_of_range(spec.name, values)
-    findings.add(bad, lambda at: _objection(spec, float(values[at])), about=spec.name)
+def _saying(message: str, *columns: Floats) -> Callable[[int], str]:
+    """For `Findings.add`: the message with the item's own values in its braces."""
+    return lambda at: message.format(*(shown(column[at]) for column in columns))
 
 
-def _objection(spec: Input, value: float) -> str:
+def _objection(spec: Input, values: Floats, at: int) -> str:
+    value = float(values[at])
     said = f"{spec.name} is {shown(value)}"
     if math.isinf(value):
         blank = ", or leave it out" if spec.example is None else ""
@@ -123,9 +125,10 @@ def _objection(spec: Input, value: float) -> str:
     return f"{said} but must be {spec.rule.words}. Correct the value."
 
 
-def check_lead_times(
+def _check_lead_times(
     items: Items, terms: Terms | None, limits: Mapping[str, Floats], findings: Findings
 ) -> None:
+    """And today's policy, which may rest on one."""
     if terms is not None:
         _check_quotes(items, terms, limits, findings)
     if "lead_time_sd" in items.values:
@@ -134,11 +137,6 @@ def check_lead_times(
             "lead_time_sd needs a lead time that is fixed or quoted. Give fixed_lead_time, or "
             "quotes in place of the crash inputs, or leave lead_time_sd out.",
         )
-
-
-def check_today(
-    items: Items, terms: Terms | None, limits: Mapping[str, Floats], findings: Findings
-) -> None:
     if not any(name in items.values for name in _TODAY):
         return
     lead_time, reorder_point = map(items.gives, ("current_lead_time", "current_reorder_point"))
@@ -171,10 +169,13 @@ def _check_quotes(
         "Lead-time quotes and a crash cost are both given, and only one can be used. Remove the "
         "quotes, or crash_cost and crash_exponent.",
     )
-    for name in ("fixed_lead_time", "current_lead_time"):
-        if name in items.values:
-            _check_quoted(name, items.values[name], terms, findings)
     lead_times = terms.quotes.steps
+    for name in ("fixed_lead_time", "current_lead_time"):
+        if name in items.values and len(lead_times):
+            weeks = items.values[name]
+            too_quick = terms.quoted & ~np.isnan(weeks) & np.isnan(terms.charge(weeks))
+            said = "is {}, but the quickest quote is {} weeks. Correct it, or add a quote for it."
+            findings.add(too_quick, _saying(f"{name} {said}", weeks, lead_times[0]), about=name)
     shortest, longest = limits["min_lead_time"], limits["max_lead_time"]
 
     def none_within(at: int) -> str:
@@ -189,17 +190,6 @@ def _check_quotes(
     within = ((lead_times >= shortest) & (lead_times <= longest)).any(axis=0)
     failing = terms.quoted & ~within & ~items.gives("fixed_lead_time")
     findings.add(failing, none_within, code="no_quote_within")
-
-
-def _check_quoted(name: str, lead_time: Floats, terms: Terms, findings: Findings) -> None:
-    findings.add(
-        terms.quoted & ~np.isnan(lead_time) & np.isnan(terms.charge(lead_time)),
-        lambda at: (
-            f"{name} is {shown(lead_time[at])}, but the quickest quote is "
-            f"{shown(terms.quotes.steps[0, at])} weeks. Correct it, or add a quote for it."
-        ),
-        about=name,
-    )
 
 
 class Checked(NamedTuple):
@@ -236,12 +226,16 @@ def check(items: Items) -> Checked:
     complete = check_values(values, findings)
     for name, stand_in in _RIVAL_PAIRS:
         if name in values and stand_in in values:
-            _check_one_of(name, stand_in, values, findings)
+            said = f"{name} ({{}}) and {stand_in} ({{}}) are both given, and say the same thing."
+            why = _saying(f"{said} Remove one.", values[name], values[stand_in])
+            findings.add(items.gives(name) & items.gives(stand_in), why, code=f"{name}_twice")
     terms = read_terms(values, items.count, findings) if with_terms else None
     if not complete.issuperset(REQUIRED):
         _check_required(items, findings)
     inputs = stand_ins.completed(items, terms)
-    _check_capacity(inputs, findings)
+    rate, demand = inputs["production_rate"], inputs["demand"]
+    said = "production_rate is {} but must exceed demand ({}). Check that both are in units a year."
+    findings.add(rate <= demand, _saying(said, rate, demand), code="over_capacity")
 
     stated = {
         name: np.where(np.isnan(inputs[name]), default, inputs[name])
@@ -256,24 +250,9 @@ def check(items: Items) -> Checked:
         in_packs = stated | order_limits(stated)
         limits = pinned(in_packs, inputs)
         _check_limits(stated, limits, findings)
-    check_lead_times(items, terms, limits, findings)
-    check_today(items, terms, limits, findings)
+    _check_lead_times(items, terms, limits, findings)
     refuse_unbounded(inputs, limits, terms, findings)
     return Checked(inputs, in_packs, limits, findings.problems, terms)
-
-
-def _check_one_of(
-    name: str, stand_in: str, values: Mapping[str, Floats], findings: Findings
-) -> None:
-    one, other = values[name], values[stand_in]
-    findings.add(
-        ~np.isnan(one) & ~np.isnan(other),
-        lambda at: (
-            f"{name} ({shown(one[at])}) and {stand_in} ({shown(other[at])}) "
-            "are both given, and say the same thing. Remove one."
-        ),
-        code=f"{name}_twice",
-    )
 
 
 def _check_required(items: Items, findings: Findings) -> None:
@@ -295,48 +274,20 @@ def _missing(gaps: bytes) -> tuple[str, str]:
     return names[0], stand_ins.say_missing(names)
 
 
-def _check_capacity(inputs: Mapping[str, Floats], findings: Findings) -> None:
-    demand, rate = inputs["demand"], inputs["production_rate"]
-    findings.add(
-        rate <= demand,
-        lambda at: (
-            f"production_rate is {shown(rate[at])} but must exceed demand "
-            f"({shown(demand[at])}). Check that both are in units a year."
-        ),
-        code="over_capacity",
-    )
-
-
 def _check_limits(
     stated: Mapping[str, Floats], limits: Mapping[str, Floats], findings: Findings
 ) -> None:
-    shortest, longest = stated["min_lead_time"], stated["max_lead_time"]
-    findings.add(
-        shortest > longest,
-        lambda at: (
-            f"min_lead_time is {shown(shortest[at])}, above max_lead_time "
-            f"({shown(longest[at])}). Change one of them."
-        ),
-        code="crossed_lead_times",
+    for name in ("lead_time", "order"):
+        low, high = stated[f"min_{name}"], stated[f"max_{name}"]
+        said = f"min_{name} is {{}}, above max_{name} ({{}}). Change one of them."
+        findings.add(low > high, _saying(said, low, high), code=f"crossed_{name}s")
+    said = (
+        "No whole number of packs (pack_size {}) lies between min_order ({}) and max_order ({}). "
+        "Widen the limits or change pack_size."
     )
-    least, most, pack = stated["min_order"], stated["max_order"], stated["pack_size"]
-    findings.add(
-        least > most,
-        lambda at: (
-            f"min_order is {shown(least[at])}, above max_order ({shown(most[at])}). "
-            "Change one of them."
-        ),
-        code="crossed_orders",
-    )
-    findings.add(
-        limits["min_order"] > limits["max_order"] * (1 + PACK_SLACK),
-        lambda at: (
-            f"No whole number of packs (pack_size {shown(pack[at])}) lies between min_order "
-            f"({shown(least[at])}) and max_order ({shown(most[at])}). "
-            "Widen the limits or change pack_size."
-        ),
-        code="no_whole_packs",
-    )
+    why = _saying(said, stated["pack_size"], stated["min_order"], stated["max_order"])
+    no_packs = limits["min_order"] > limits["max_order"] * (1 + PACK_SLACK)
+    findings.add(no_packs, why, code="no_whole_packs")
 
 
 def safety_factor(items: Items) -> Floats:

@@ -60,7 +60,8 @@ def build_model(inputs: Mapping[str, Floats], limits: Mapping[str, Floats]) -> M
     holding = inputs["holding_rate"] * inputs["purchase_cost"]
     factor, shortfall = inputs["safety_factor"], None
     if TARGET in inputs and not (free := np.isnan(inputs[TARGET])).all():
-        factor, shortfall = np.where(free, factor, 1), shortfall_for(inputs[TARGET])
+        # Less a hair, so that rounding leaves the target met.
+        factor, shortfall = np.where(free, factor, 1), (1 - inputs[TARGET]) * (1 - 1e-9)
     safety = holding * factor * inputs["demand_sd"]
     crashing = inputs["crash_cost"] * demand
     vendor_holding = inputs["holding_rate"] * inputs["production_cost"] / (2 * production_rate)
@@ -85,11 +86,6 @@ def build_model(inputs: Mapping[str, Floats], limits: Mapping[str, Floats]) -> M
         shortfall=shortfall,
         weekly_spread=None if shortfall is None else inputs["demand_sd"],
     )
-
-
-def shortfall_for(target: Floats) -> Floats:
-    """The share of demand that may go unmet, less a hair so that rounding leaves the target met."""
-    return (1 - target) * (1 - 1e-9)
 
 
 class Cost(NamedTuple):

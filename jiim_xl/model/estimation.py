@@ -5,7 +5,6 @@ defects anywhere from 0 to 1. Many runs with a small share are the mark of somet
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -78,15 +77,9 @@ def _column(name: str, values: object) -> Floats:
     return numbers.ravel()
 
 
-class ScrapAndSlips(NamedTuple):
-    steady_share: float
-    from_slips: Floats
-    """Each run's defects without the steady ones."""
-
-
-def split_defects(lots: Floats, defects: Floats) -> ScrapAndSlips:
-    """The steady share of scrap, and the other defects. The share is 0 if slips explain all."""
-    unchanged, shares = ScrapAndSlips(0.0, defects), defects / lots
+def _split_defects(lots: Floats, defects: Floats) -> tuple[float, Floats]:
+    """The steady share of scrap, and each run's other defects. It is 0 if slips explain all."""
+    unchanged, shares = (0.0, defects), defects / lots
     if not _too_many_small(shares):
         return unchanged
     steady, slope = float(np.quantile(shares, 0.25)), 0.0
@@ -99,7 +92,7 @@ def split_defects(lots: Floats, defects: Floats) -> ScrapAndSlips:
         return unchanged
     # A slip adds nothing where a unit would have been scrap anyway.
     excess = np.maximum(defects - steady * lots, 0) / (1 - min(steady, _LARGEST_SHARE))
-    return ScrapAndSlips(steady, np.where(calm, slope * lots**2, excess))
+    return steady, np.where(calm, slope * lots**2, excess)
 
 
 def _too_many_small(shares: Floats) -> bool:
@@ -162,7 +155,7 @@ def fit_theta(lot_sizes: object, defects: object) -> ThetaFit:
     if not 2 * faulty.sum() <= squares > 0:
         raise OutOfRangeError("The lots are too small for so many defects. Give both in units.")
     like_rates = bool(0 < faulty.max() < 1)
-    steady_share, from_slips = (0.0, faulty) if like_rates else split_defects(lots, faulty)
+    steady_share, from_slips = (0.0, faulty) if like_rates else _split_defects(lots, faulty)
     theta = 2 * float(from_slips.sum()) / squares
 
     # One slip spoils the rest of its run, so the evidence is in runs, not in defects. Treat θ as

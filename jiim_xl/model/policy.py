@@ -3,7 +3,7 @@
 import importlib
 import inspect
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol, cast
 
@@ -94,9 +94,18 @@ class Call:
         """A result column as the caller expects it: one plain value, or an array of its shape."""
         return column.reshape(self.shape) if self.shape else column.item()
 
-    def raise_first(self, problems: Problems) -> None:
-        if not problems:
-            return
+    def answer(self, solution: Solution, names: Iterable[str], on_error: OnError) -> dict[str, Any]:
+        """Those results, shaped. One item's number of shipments is an int."""
+        if on_error not in ("raise", "mark"):
+            raise InputError(f'on_error is {on_error!r} but must be "raise" or "mark".')
+        if solution.problems and on_error == "raise":
+            raise self._first_error(solution.problems)
+        results = {name: self.shaped(solution.column(name)) for name in names}
+        if self.shape or solution.problems:
+            return results
+        return {name: int(v) if name.endswith("shipments") else v for name, v in results.items()}
+
+    def _first_error(self, problems: Problems) -> InputError:
         position = min(problems)
         label = None if self.labels is None else self.labels[position]
         where = ""
@@ -106,7 +115,7 @@ class Call:
         elif label:
             where = f"{label}: "
         others = f" {len(problems) - 1} more cannot be solved." if len(problems) > 1 else ""
-        raise InputError(where + problems[position].message + others)
+        return InputError(where + problems[position].message + others)
 
 
 def gather(keywords: Mapping[str, object]) -> Call:
@@ -274,21 +283,6 @@ class Policy:
         return origin
 
 
-def policy_of(call: Call, solution: Solution) -> Policy:
-    names = (*POLICY_RESULTS, *TEXT_RESULTS, *SAVING_RESULTS)
-    results = {name: call.shaped(solution.column(name)) for name in names}
-    if not call.shape and not solution.problems:
-        results["shipments"] = int(results["shipments"])
-    policy = Policy(
-        item=None if call.labels is None else call.shaped(call.labels),
-        breakdown={name: call.shaped(column) for name, column in solution.components.items()},
-        **results,
-    )
-    # Not a field, so that `dataclasses.asdict` gives results and nothing else.
-    vars(policy)["_solved"] = call, solution
-    return policy
-
-
 def solve(
     *,
     demand: Given = None,
@@ -353,19 +347,18 @@ def solve(
     del named["on_error"], named["others"]
     call = gather(named | others)
     solution = solve_items(call.items)
-    handle_problems(call, solution.problems, on_error)
     if call.as_read:
         reading, positions = call.as_read
         solution = reading.with_advice(solution, positions)
-    return policy_of(call, solution)
+    policy = Policy(
+        **call.answer(solution, (*POLICY_RESULTS, *TEXT_RESULTS, *SAVING_RESULTS), on_error),
+        item=None if call.labels is None else call.shaped(call.labels),
+        breakdown={name: call.shaped(column) for name, column in solution.components.items()},
+    )
+    # Not a field, so that `dataclasses.asdict` gives results and nothing else.
+    vars(policy)["_solved"] = call, solution
+    return policy
 
 
 _HELP = (f"{name} ({spec.unit.value}): {spec.meaning}." for name, spec in LISTED_INPUTS.items())
 solve.__doc__ = inspect.cleandoc(solve.__doc__ or "").replace("{inputs}", "\n    ".join(_HELP))
-
-
-def handle_problems(call: Call, problems: Problems, on_error: OnError) -> None:
-    if on_error == "raise":
-        call.raise_first(problems)
-    elif on_error != "mark":
-        raise InputError(f'on_error is {on_error!r} but must be "raise" or "mark".')

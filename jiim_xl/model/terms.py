@@ -1,6 +1,6 @@
 """The terms of an order: packs, limits and pins, and what its size and speed cost."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -18,6 +18,9 @@ _RANGES = {
     "fixed_order_quantity": ("min_order", "max_order"),
     "fixed_lead_time": ("min_lead_time", "max_lead_time"),
 }
+
+_Namer = Callable[[int, int], str]
+"""Gives the input that a ladder's cost came from, by its row and item."""
 
 _NUMBERED = frozenset(name for name, spec in INPUTS.items() if spec.family)
 _LEAD_TIME_SLACK = 1e-12
@@ -153,7 +156,7 @@ def read_terms(values: Mapping[str, Floats], count: int, findings: Findings) -> 
 
 def _ladder(
     values: Mapping[str, Floats], families: tuple[str, str], count: int, findings: Findings
-) -> tuple[Ladder, "_CostNames"]:
+) -> tuple[Ladder, _Namer]:
     pairs = pairs_given(values, families)
     steps, costs = np.full((2, len(pairs), count), np.nan)
     for row, (step, cost) in enumerate(pairs):
@@ -167,31 +170,21 @@ def _ladder(
             findings.add(half, message, unreadable=True, about=other)
     order = np.argsort(steps, axis=0, kind="stable")
     ladder = Ladder(np.take_along_axis(steps, order, 0), np.take_along_axis(costs, order, 0))
-    return ladder, _CostNames([cost for _, cost in pairs], order)
-
-
-class _CostNames(NamedTuple):
-    """The input that each cost of a ladder came from."""
-
-    names: list[str]
-    order: Positions
-
-    def of(self, row: int, at: int) -> str:
-        return self.names[int(self.order[row, at])]
+    return ladder, lambda row, at: pairs[order[row, at]][1]
 
 
 def _check_price(
-    breaks: Ladder, row: int, names: _CostNames, list_price: Floats, findings: Findings
+    breaks: Ladder, row: int, names: _Namer, list_price: Floats, findings: Findings
 ) -> None:
     """Check one break of each item against the price just below it."""
     quantity, price = breaks.steps[row], breaks.costs[row]
     before = breaks.costs[row - 1] if row else list_price
 
     def this(at: int) -> str:
-        return f"{names.of(row, at)} ({shown(price[at])})"
+        return f"{names(row, at)} ({shown(price[at])})"
 
     def earlier(at: int) -> str:
-        return f"{names.of(row - 1, at) if row else 'purchase_cost'} ({shown(before[at])})"
+        return f"{names(row - 1, at) if row else 'purchase_cost'} ({shown(before[at])})"
 
     if row:
         findings.add(
@@ -200,7 +193,7 @@ def _check_price(
                 f"{earlier(at)} and {this(at)} both hold from {shown(quantity[at])} units. "
                 "Remove one."
             ),
-            about=partial(names.of, row),
+            about=partial(names, row),
         )
     findings.add(
         price > before,
@@ -208,5 +201,5 @@ def _check_price(
             f"{this(at)}, from {shown(quantity[at])} units, is above {earlier(at)}, the price of "
             "a smaller order. A price may not rise with the quantity: correct one of them."
         ),
-        about=partial(names.of, row),
+        about=partial(names, row),
     )

@@ -16,7 +16,7 @@ from jiim_xl.model.checks import check_values
 from jiim_xl.model.cost import Floats, Positions
 from jiim_xl.model.inputs import DECISIONS, INVESTMENTS, TODAYS_INPUTS
 from jiim_xl.model.items import Items
-from jiim_xl.model.policy import Numbers, OnError, Texts, gather, handle_problems
+from jiim_xl.model.policy import Numbers, OnError, Texts, gather
 from jiim_xl.model.problems import Caution, Findings, Problem, Problems
 from jiim_xl.model.solution import Solution
 from jiim_xl.model.solver import solve_items
@@ -66,11 +66,7 @@ def improve(*, on_error: OnError = "raise", **inputs: object) -> Improvement:
     """
     call = gather(inputs)
     found = improve_items(call.items)
-    handle_problems(call, found.problems, on_error)
-    results = {name: call.shaped(column) for name, column in found.results.items()}
-    if not call.shape and not found.problems:
-        results["shipments"] = int(results["shipments"])
-    return Improvement(**results)
+    return Improvement(**call.answer(found, found.results, on_error))
 
 
 class _Levers(NamedTuple):

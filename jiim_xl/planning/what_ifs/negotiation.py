@@ -8,13 +8,14 @@ from jiim_xl.model.cautions import BY_CODE, CAUTIONS, overstates_defects, slips
 from jiim_xl.model.checks import Checked
 from jiim_xl.model.inputs import DECISIONS
 from jiim_xl.model.outcome import acting_alone, outcome_of
-from jiim_xl.model.policy import Numbers, OnError, Texts, gather, handle_problems
+from jiim_xl.model.policy import Numbers, OnError, Texts, gather
 from jiim_xl.model.problems import Caution, Problems
 from jiim_xl.model.results import COMPONENTS, NEGOTIATION_RESULTS
 from jiim_xl.model.solution import Notes, Solution, statuses
 from jiim_xl.model.solver import Columns, in_blocks, solve_items
 
 _NO_DEAL = Caution(CAUTIONS["no_deal"], "buyer_only")
+_ALONE = (*DECISIONS, "buyer_annual_cost", "vendor_annual_cost")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,11 +48,7 @@ def negotiate(*, on_error: OnError = "raise", **inputs: object) -> Negotiation:
     """
     call = gather(inputs)
     deal = negotiate_items(solve_items(call.items))
-    handle_problems(call, deal.problems, on_error)
-    results = {name: call.shaped(column) for name, column in deal.results.items()}
-    if not call.shape and not deal.problems:
-        results["alone_shipments"] = int(deal.results["alone_shipments"][0])
-    return Negotiation(**results)
+    return Negotiation(**call.answer(deal, deal.results, on_error))
 
 
 def negotiate_items(joint: Solution) -> Solution:
@@ -70,11 +67,7 @@ def negotiate_items(joint: Solution) -> Solution:
         signs = [(BY_CODE["defects"], overstated), (_NO_DEAL, checked.given("buyer_only") == 1)]
         notes = Notes.of([*slips(checked, together), *signs], len(lot), problems)
         return {
-            "alone_shipments": alone.shipments,
-            "alone_order_quantity": alone.order_quantity,
-            "alone_lead_time": alone.lead_time,
-            "alone_buyer_annual_cost": alone.buyer_annual_cost,
-            "alone_vendor_annual_cost": alone.vendor_annual_cost,
+            **{f"alone_{name}": getattr(alone, name) for name in _ALONE},
             "joint_saving": vendor_gain - buyer_loss,
             "min_rebate": buyer_loss / demand,
             "max_rebate": vendor_gain / demand,

@@ -30,7 +30,8 @@ from jiim_xl.model.terms import without_empty_pairs
 
 USUAL_CHANGE = 0.1
 
-_MOVED_TERMS = ("lead_time_sd", "quote_cost")
+MOVED = (*REQUIRED, "lead_time_sd", "quote_cost")
+"""The rows of a tornado. All the quotes' costs move as one."""
 
 USUAL_DRAWS = 4096
 _MOST_DRAWS = 2**20
@@ -76,8 +77,7 @@ def keeping(items: Items, policy: Mapping[str, Any]) -> Items:
 
 def at_each_shipments(item: Items, last: int) -> Items:
     """One item, pinned in turn to each m from 1 to `last`: the paper's Table 1."""
-    shipments = np.arange(1, last + 1, dtype=float)
-    return item.repeated(len(shipments)).overridden(fixed_shipments=shipments)
+    return item.repeated(last).overridden(fixed_shipments=np.arange(1.0, last + 1))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,13 +123,14 @@ def swings(
         # The table has no column for cautions, and may not grow one.
         doubts = [f"Caution: {doubt.text}" for doubt in solution.items.doubts.get(0, ())]
     # A tentative label adds no row, so that a table already on a sheet keeps its size.
-    terms = [name for name in items.values if name not in items.tentative]
+    terms = {*REQUIRED, *items.values.keys() - items.tentative}
     solved = np.flatnonzero(~np.isnan(solution.results["annual_cost"]))
     items = estimates(solution).take(solved)
     best = {name: solution.results[name][solved] for name in (*DECISIONS, "annual_cost")}
     items = keeping(items, best)
     rows = []
-    for name, inputs in _moved_together(terms).items():
+    for name in MOVED:
+        inputs = [n for n in terms if name in (n, INPUTS[n].family)]
         if not items.gives(*inputs).any():
             continue
         low, high = (_move(items, best, inputs, share) for share in (-change, change))
@@ -157,13 +158,6 @@ class _Move(NamedTuple):
     cost: float
     kept_cost: float
     fault: str
-
-
-def _moved_together(terms: Sequence[str]) -> dict[str, list[str]]:
-    """Each row's name and the inputs that it moves: all the quotes' costs move as one."""
-    return {name: [name] for name in REQUIRED} | {
-        row: [name for name in terms if row in (name, INPUTS[name].family)] for row in _MOVED_TERMS
-    }
 
 
 def _move(items: Items, best: Mapping[str, Floats], names: Sequence[str], share: float) -> _Move:

@@ -136,6 +136,10 @@ class Block:
             self.sheet.widths[column] = max(self.sheet.widths.get(column, 0), width)
         return self
 
+    def hide_column(self) -> None:
+        """Hide its first column."""
+        self.sheet.worksheet.column_dimensions[self.letter].hidden = True
+
     # Its parts
 
     @property
@@ -279,3 +283,23 @@ class Table(Block):
 
     def row(self, key: Hashable) -> Block:
         return self._rows[key]
+
+    def freeze(self, columns: int = 0) -> "Table":
+        """Keep the header in view and on every page, and so many `columns` in view too."""
+        self.sheet.worksheet.freeze_panes = self.body.columns[columns].first.cells
+        self.sheet.worksheet.print_title_rows = f"{self.top}:{self.top}"
+        return self
+
+
+def labelled(
+    at: Block, heading: str, width: float, labels: Mapping[Any, Cell], columns: Mapping[str, Column]
+) -> Table:
+    """A table with a row for each of `labels`, which fill its first column, "label"."""
+    table = Table(at, {"label": Column(heading, width, styles.LABEL), **columns}, labels)
+    table.column("label").fill(labels.values())
+    return table
+
+
+def result_columns(*names: str, width: float) -> dict[str, Column]:
+    """Formulas can read each result's name from its header."""
+    return {name: Column(styles.heading_of(name), width, styles.RESULT.of(name)) for name in names}

@@ -208,17 +208,19 @@ class Book:
         # The stored values are right, and recalculating without the add-in would lose them.
         self._workbook.calculation.fullCalcOnLoad = False
         self._workbook.calculation.calcId = _NEWEST_CALCULATION
-        _replace_default_font(self._workbook)
+        font = Font(name=FONT, sz=PLAIN.size)  # the default
+        workbook: Any = self._workbook
+        workbook._fonts, workbook._named_styles["Normal"].font = IndexedList([font]), font
         self._styled: dict[Style, Any] = {}
         self._workings: Block | None = None
 
-    def sheet(self, title: str, *, tall: bool = False) -> Sheet:
+    def sheet(self, title: str, *, tall: bool = False, portrait: bool = False) -> Sheet:
         """A new last sheet, printed one page wide: on one page, unless it is `tall`."""
         worksheet = self._workbook.create_sheet(title)
         worksheet._values_to_row = _placed
         worksheet.sheet_view.showGridLines = False
         worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-        worksheet.page_setup.orientation = "landscape"
+        worksheet.page_setup.orientation = "portrait" if portrait else "landscape"
         worksheet.page_setup.fitToHeight = 0 if tall else 1
         margins = worksheet.page_margins
         margins.left = margins.right = margins.top = 0.5
@@ -227,15 +229,14 @@ class Book:
         self.sheets[title] = Sheet(worksheet)
         return self.sheets[title]
 
-    def add_workings(
-        self, title: str, columns: Mapping[str, Column], rows: Iterable[Hashable]
-    ) -> Table:
+    def add_workings(self, title: str, names: Iterable[str], rows: Iterable[Hashable]) -> Table:
         """A table that only feeds charts and other formulas, on a hidden sheet."""
         if self._workings:
             at = self._workings.below(gap=1)
         else:
             at = self.sheet("Workings").origin
             at.sheet.worksheet.sheet_state = "hidden"
+        columns = {name: Column(styles.heading_of(name)) for name in names}
         self._workings = Table(at.put(title, HEADING).below(), columns, rows)
         return self._workings
 
@@ -311,12 +312,6 @@ def _placed(cells: Sequence[Any], row: int) -> Iterator[Any]:
             if cell.hyperlink:
                 cell.hyperlink.ref = cell.coordinate
             yield cell
-
-
-def _replace_default_font(workbook: Any) -> None:
-    font = Font(name=FONT, sz=PLAIN.size)
-    workbook._fonts = IndexedList([font])
-    workbook._named_styles["Normal"].font = font
 
 
 def _computed(sheet: Sheet) -> dict[str, Cell]:

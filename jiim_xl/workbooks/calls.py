@@ -62,15 +62,8 @@ def verdict_on(call: str, status: str = f'"{OK}"') -> str:
     return f'IFERROR(IF({cautions}="",{status},"{OK}. Caution: "&{cautions}),{why(call)})'
 
 
-def add_check(area: Block, verdict: str, room: int = 0) -> Block:
-    """The check line, which stands out unless `verdict` is just "ok".
-
-    An `area` of one cell is spread across the sheet, with `room` for so many characters.
-    """
-    area.formula(f"={verdict}", styles.CHECK)
-    if area == area.first:
-        area.sheet.banner(area, room)
-    else:
-        area.merge()
+def add_check(area: Block, verdict: str) -> Block:
+    """The check line, which stands out unless `verdict` is just "ok"."""
+    area.formula(f"={verdict}", styles.CHECK).merge()
     area.sheet.highlight(area, f'{area.first:$A$1}<>"{OK}"', warning=True)
     return area

@@ -97,6 +97,7 @@ MUTED = replace(RESULT, colour=GREY)
 """For figures that are there to compare with."""
 
 COUNT, AMOUNT, PERCENT = "#,##0", "#,##0.00", "0.0%"
+MONEY = RESULT.formatted(AMOUNT)
 QUANTITY = "[>=1000]#,##0;General"
 """Whole units, or a fraction where a small number has one. Calc shows no minus sign in it."""
 SHORT = '[>=1000000]0.0,,"M";[>=10000]0,"k";General'

@@ -18,7 +18,7 @@ from jiim_xl.model.solver import Solution, solve_items
 from jiim_xl.model.terms import Ladder, Terms
 from jiim_xl.storage.hidden_values import DOUBTS_HEADER, doubts_as_text
 from jiim_xl.workbooks import input_cells, styles
-from jiim_xl.workbooks.blocks import Block, Column, Table
+from jiim_xl.workbooks.blocks import Block, Column, Table, labelled
 from jiim_xl.workbooks.book import Book, Sheet
 from jiim_xl.workbooks.calculator.workings import add_table
 from jiim_xl.workbooks.charts import Axis, Curve, draw_curves
@@ -197,13 +197,8 @@ def _add_verdict(sheet: Sheet, notes: Sequence[str], room: int) -> Block:
 
 
 def _add_section(at: Block, title: str, figures: Sequence[Figure]) -> Table:
-    columns = {
-        "label": Column(title, 25, styles.LABEL),
-        "optimal": Column("Best policy", 14),
-        "today": Column("Your policy", 14),
-        "difference": Column("Difference", 14),
-    }
-    return Table(at, columns, figures)
+    columns = {name: Column(name, 14) for name in ("Best policy", "Your policy", "Difference")}
+    return labelled(at, title, 25, {figure: figure.heading for figure in figures}, columns)
 
 
 def _add_policies(book: Book, at: Block) -> Block:
@@ -228,8 +223,8 @@ def _add_policies(book: Book, at: Block) -> Block:
 def _fill_policies(book: Book, rows: Mapping[Figure, Block]) -> None:
     for figure, row in rows.items():
         key = figure.key
-        label, best, yours, difference = row.paint(styles.RESULT.formatted(figure.number_format))
-        label.put(figure.heading, styles.LABEL)
+        _, best, yours, difference = row
+        (best | difference).paint(styles.RESULT.formatted(figure.number_format))
         found = f'IF(status="{OK}",{CHEAPEST[key]},NA())' if key in CHEAPEST else figure.formula
         own = f'IF(today_shown,{TODAY.get(key, figure.formula)},"")'
         for cell, formula, prefix in ((best, found, "optimal"), (yours, own, "today")):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from jiim_xl.data_files import toml_beside
 from jiim_xl.model.results import OK
 from jiim_xl.workbooks import styles
-from jiim_xl.workbooks.blocks import Block, Column, Table
+from jiim_xl.workbooks.blocks import Block, Column, Table, labelled
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.formulas import named_values, policy_cost
 from jiim_xl.workbooks.formulas.conditions import (
@@ -137,9 +137,7 @@ def add_table(
         figure.key: Column(figure.heading, _WIDTH, styles.RESULT.formatted(figure.number_format))
         for figure in figures
     }
-    table = Table(sheet.heading(title, lead).below(gap=1), columns, range(rows))
-    sheet.worksheet.freeze_panes = table.body.first.cells
-    sheet.worksheet.print_title_rows = f"{table.top}:{table.top}"
+    table = Table(sheet.heading(title, lead).below(gap=1), columns, range(rows)).freeze()
     return FigureTable(table, figures)
 
 
@@ -166,15 +164,11 @@ def add_terms(book: Book, workings: Table, batched: Block) -> None:
         "Past the last row": named_values.PAST,
         "Constants": (*named_values.CONSTANTS, _ROWS_BEFORE_BEST),
     }
+    columns = {"value": Column("Value", 16), "meaning": Column("Meaning", 84, styles.REMARK)}
     for section, named in sections.items():
-        columns = {
-            "name": Column(section, 23, styles.LABEL),
-            "value": Column("Value", 16),
-            "meaning": Column("Meaning", 84, styles.REMARK),
-        }
-        above = table = Table(above.below(gap=1), columns, [term.name for term in named])
+        names = {term.name: term.name for term in named}
+        above = table = labelled(above.below(gap=1), section, 23, names, columns)
         for name, content, meaning in named:
-            table[name, "name"].put(name)
             table[name, "meaning"].put(meaning)
             cell = book.names[name] = table[name, "value"]
             if isinstance(content, str):

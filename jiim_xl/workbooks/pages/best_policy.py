@@ -6,7 +6,7 @@ from jiim_xl.data_files import toml_beside
 from jiim_xl.model.inputs import WEEKS_A_YEAR
 from jiim_xl.model.results import COMPONENTS
 from jiim_xl.workbooks import input_cells, styles
-from jiim_xl.workbooks.blocks import Block, Column, Table
+from jiim_xl.workbooks.blocks import Block, Column, Table, labelled
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.calls import ALONE, DASH, WITH_VENDOR, Calls, or_dash, picked
 from jiim_xl.workbooks.charts import Axis, Bars, Curve, draw_bars, draw_curves
@@ -21,6 +21,9 @@ _OWN_FUNCTIONS = {
 _REORDERING = "Order when stock on hand and on order falls to the reorder point."
 _OPEN_ORDERS = " Several orders are open at once, so stock on hand alone is the wrong signal."
 CHART_ROWS = 16
+TOTALS = ("annual_cost", "pvc")
+PARTIES = {"": "Together", "buyer_": "Buyer", "vendor_": "Vendor"}
+"""By the prefix of their results' names."""
 
 _MOST_SHIPMENTS = 60
 _STOCK_CHART_ROWS = 22
@@ -32,7 +35,7 @@ _BUSY_SHARE = "IF(COUNT(capacity_share)=1,capacity_share,demand/production_rate)
 def name_inputs(book: Book, name: str, inputs: Table) -> Calls:
     """Make the table `inputs` the item that the other sheets are about."""
     book.names[name] = input_cells.labelled_values(inputs)
-    flag = book.add_workings("The item", {ALONE: Column("Planning alone")}, [ALONE])
+    flag = book.add_workings("The item", [ALONE], [ALONE])
     book.names[ALONE] = flag.body.formula('=OR(buyer_only=1,buyer_only=TRUE,buyer_only="yes")')
     return Calls(book, name)
 
@@ -54,14 +57,12 @@ def add_results(calls: Calls, at: Block, title: str = "Best policy") -> Block:
 def add_figures(at: Block, title: str, figures: Mapping[str, tuple[str, str]]) -> Table:
     """A table of results with their units, and the column "value" to fill."""
     columns = {
-        "label": Column(title, 24, styles.LABEL),
         "value": Column("Value", 14),
         "unit": Column("", 14, styles.SMALL_PRINT),
         "overflow": Column("", 14),
     }
-    table = Table(at, columns, figures)
-    for name, (label, unit) in figures.items():
-        table[name, "label"].put(label)
+    table = labelled(at, title, 24, {name: said[0] for name, said in figures.items()}, columns)
+    for name, (_, unit) in figures.items():
         table[name, "value"].paint(styles.RESULT.of(name))
         table[name, "unit"].put(unit).across_to(table).merge()
     return table
@@ -69,22 +70,15 @@ def add_figures(at: Block, title: str, figures: Mapping[str, tuple[str, str]]) -
 
 def add_costs(calls: Calls, at: Block) -> Table:
     """The cost by component and party."""
-    amount = styles.RESULT.formatted(styles.AMOUNT)
-    columns = {
-        "label": Column("Cost a year", style=styles.LABEL),
-        "": Column("Together", style=amount),
-        "buyer_": Column("Buyer", style=amount),
-        "vendor_": Column("Vendor", style=amount),
-    }
-    totals = ("annual_cost", "pvc")
-    table = Table(at, columns, [*COMPONENTS, *totals])
-    table.column("label").fill(map(styles.heading_of, [*COMPONENTS, *totals]))
+    labels = {name: styles.heading_of(name) for name in (*COMPONENTS, *TOTALS)}
+    columns = {prefix: Column(party, style=styles.MONEY) for prefix, party in PARTIES.items()}
+    table = labelled(at, "Cost a year", 13, labels, columns)
     for name, party in COMPONENTS.items():
         call = picked(f"JIIM_BREAKDOWN({calls.inputs})", name)
         cost = table[name, ""].formula(_formula(f"{party}_{name}", call))
         table[name, f"{party}_"].formula(f"={cost:A1}")
-    for name in totals:
-        for party in ("", "buyer_", "vendor_"):
+    for name in TOTALS:
+        for party in PARTIES:
             call = calls.result(party + name)
             table[name, party].formula(_formula(party + name, call), styles.RESULT.of(name))
         table.row(name).emphasise()
@@ -115,8 +109,7 @@ def _formula(name: str, call: str) -> str:
 
 
 def add_stock(calls: Calls, title: str) -> None:
-    sheet = calls.book.sheet("Stock")
-    heading = sheet.heading(
+    heading = calls.book.sheet("Stock").heading(
         title,
         "The vendor's stock builds while it produces and drops with each shipment. The buyer's "
         "falls to the safety stock just as the next shipment arrives. "
@@ -128,12 +121,8 @@ def add_stock(calls: Calls, title: str) -> None:
         "making": "To make the lot",
         "run": "To the next run",
     }
-    columns = {
-        "label": Column("Time", 23, styles.LABEL),
-        "weeks": Column("Weeks", 10, styles.RESULT.formatted(styles.AMOUNT)),
-    }
-    times = Table(heading.below(gap=1), columns, labels)
-    times.column("label").fill(labels.values())
+    columns = {"weeks": Column("Weeks", 10, styles.MONEY)}
+    times = labelled(heading.below(gap=1), "Time", 23, labels, columns)
     cycle, first, making, run = times.column("weeks")
     cycle.formula(f"={_BETWEEN}")
     first.formula(or_dash(f"{cycle:A1}*{_BUSY_SHARE}", unless=ALONE))
@@ -164,8 +153,7 @@ def _add_points(calls: Calls, times: Table) -> Table:
     if not calls.book.live:
         drawn = min(int(calls.now("optimal_shipments+0")), drawn)
     keys = ("point", "sent", "week", "vendor", "buyer")
-    columns = {key: Column(key.capitalize()) for key in keys}
-    table = calls.book.add_workings("Stock", columns, range(3 * (drawn + 1)))
+    table = calls.book.add_workings("Stock", keys, range(3 * (drawn + 1)))
     cycle, first, making, run = times.column("weeks")
     start, stop = f"SUM({first})", f"SUM({making})"  # 0 for a dash
     for number, (point, sent, week, vendor, buyer) in enumerate(table.body.rows):

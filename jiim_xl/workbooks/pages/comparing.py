@@ -1,13 +1,14 @@
 """The best policy against others: today's, the buyer's own, and other orders, breaks and quotes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import product
 
 from jiim_xl.data_files import toml_beside
 from jiim_xl.model.cautions import CAUTIONS
 from jiim_xl.model.inputs import DECISIONS, MOST_NUMBERED
 from jiim_xl.model.results import OK
 from jiim_xl.workbooks import styles
-from jiim_xl.workbooks.blocks import Block, Column, Table
+from jiim_xl.workbooks.blocks import Block, Column, Table, labelled
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.calls import (
     ALONE,
@@ -53,29 +54,26 @@ _ASK_FOR_TODAY = "To compare with today, type the current order quantity among t
 
 _CURVE_STEPS = 16  # of the curve, each the same multiple of the last
 _CHART_ROWS = 22
-_AMOUNT = styles.RESULT.formatted(styles.AMOUNT)
 _EXTRA = {
-    "buyer": Column("Extra a year for the buyer", 14, _AMOUNT),
-    "joint": Column("Extra a year for both", 14, _AMOUNT),
+    "buyer": Column("Extra a year for the buyer", 14, styles.MONEY),
+    "joint": Column("Extra a year for both", 14, styles.MONEY),
+}
+_SHARES = {
+    "buyer": Column("Ours", 13, styles.MONEY),
+    "vendor": Column("The vendor's", 16, styles.MONEY),
 }
 
 
-def lay_out_policies(
-    at: Block, policies: Sequence[str], figures: Sequence[str] = tuple(FIGURES)
-) -> Table:
+def _lay_out_policies(at: Block, policies: Sequence[str], figures: Iterable[str]) -> Table:
     """An empty column for each of `policies`, which are "today", "alone" and "joint"."""
     columns = {policy: Column(_POLICIES[policy], 16) for policy in policies}
-    table = Table(at, {"label": Column("Policy", 32, styles.LABEL), **columns}, figures)
-    for name in figures:
-        table[name, "label"].put(FIGURES[name])
-        for policy in policies:
-            table[name, policy].paint(styles.RESULT.of(name))
+    table = labelled(at, "Policy", 32, {name: FIGURES[name] for name in figures}, columns)
+    for name, policy in product(figures, policies):
+        table[name, policy].paint(styles.RESULT.of(name))
     return table
 
 
-def work_out_policies(
-    calls: Calls, table: Table, policies: Sequence[str], figures: Sequence[str] = tuple(FIGURES)
-) -> None:
+def _work_out(calls: Calls, table: Table, policies: Sequence[str], figures: Iterable[str]) -> None:
     pins = {symbol: table[name, "alone"] for symbol, name in zip("mQL", DECISIONS, strict=True)}
     for name in figures:
         best = _SERVICE_ASKED if name == "service_level" else calls.result(name)
@@ -105,37 +103,29 @@ def _today(calls: Calls, name: str) -> str:
     return calls.result(f"current_{name}")
 
 
-def deal_verdict(calls: Calls) -> str:
+def _deal_verdict(calls: Calls) -> str:
     negotiation = f"JIIM_NEGOTIATE({calls.inputs})"
     return verdict_on(negotiation, picked(negotiation, "status"))
 
 
 def add_deal(calls: Calls) -> None:
-    sheet = calls.book.sheet("Deal")
-    heading = sheet.heading("A deal that suits both", _LEADS["deal"])
-    policies = lay_out_policies(heading.below(gap=1), _IN_A_DEAL, _COMPARED)
-    work_out_policies(calls, policies, _IN_A_DEAL, _COMPARED)
+    heading = calls.book.sheet("Deal").heading("A deal that suits both", _LEADS["deal"])
+    policies = _lay_out_policies(heading.below(gap=1), _IN_A_DEAL, _COMPARED)
+    _work_out(calls, policies, _IN_A_DEAL, _COMPARED)
     total = policies.below().paint(styles.KEY_RESULT.formatted(styles.AMOUNT))
     total.put("Agreement saves a year, in all", styles.KEY_LABEL)
     total.last.formula(or_dash(calls.result("joint_saving"), unless=ALONE))
 
-    amount = styles.RESULT.formatted(styles.AMOUNT)
-    columns = {
-        "label": Column("Gain a year", style=styles.LABEL),
-        "rebate": Column("Per unit", style=styles.RESULT.of("rebate")),
-        "buyer": Column("Ours", style=amount),
-        "vendor": Column("The vendor's", 16, amount),
-    }
-    gains = Table(total.below(gap=1), columns, _REBATES)
+    columns = {"rebate": Column("Per unit", style=styles.RESULT.of("rebate")), **_SHARES}
+    gains = labelled(total.below(gap=1), "Gain a year", 13, _REBATES, columns)
     least, most = gains["min_rebate", "rebate"], gains["max_rebate", "rebate"]
-    for name, words in _REBATES.items():
-        label, rebate, buyer, vendor = gains.row(name)
-        label.put(words)
+    for name in _REBATES:
+        _, rebate, buyer, vendor = gains.row(name)
         rebate.formula(or_dash("0" if name == "none" else calls.result(name), unless=ALONE))
         # At the least rebate the buyer just breaks even, and at the most the vendor does.
         buyer.formula(or_dash(f"({rebate:A1}-{least:A$1})*demand"))
         vendor.formula(or_dash(f"({most:A$1}-{rebate:A1})*demand"))
-    check = add_check(gains.below(5, gap=1), f'IF({ALONE},"{_NO_DEAL}",{deal_verdict(calls)})')
+    check = add_check(gains.below(5, gap=1), f'IF({ALONE},"{_NO_DEAL}",{_deal_verdict(calls)})')
     area = (policies | check).beside(gap=1).wide(64)
     y = Axis("Gain a year against acting alone", "General")
     _draw_shares(area, "Who gains from the joint policy", Axis("Rebate"), y, gains)
@@ -155,17 +145,11 @@ def lay_out_saving(
     `verdict` is an expression for "ok", or for what to take care over.
     """
     heading = book.sheet("Saving").heading("What a change would save", _LEADS["saving"])
-    line = add_check(heading.below(), verdict, _CHECK_ROOM * book.live)
-    amount = styles.KEY_RESULT.formatted(styles.AMOUNT)
-    columns = {
-        "step": Column("Saving a year", style=styles.KEY_LABEL),
-        "buyer": Column("Ours", style=amount),
-        "vendor": Column("The vendor's", style=amount),
-    }
-    savings = Table(line.below(gap=1), columns, _STEPS)
-    savings.column("step").fill(_STEPS.values())
+    line = heading.sheet.banner(add_check(heading.below(), verdict), _CHECK_ROOM * book.live)
+    savings = labelled(line.below(gap=1), "Saving a year", 13, _STEPS, _SHARES)
+    savings.body.emphasise()
     notes = savings.below(4)
-    policies = lay_out_policies(notes.below(gap=1), compared)
+    policies = _lay_out_policies(notes.below(gap=1), compared, FIGURES)
     notes.across_to(policies).paragraph(_CONTENT["notes"], styles.NOTE)
     if charted:
         area, y = (savings | policies).beside(gap=1).wide(72), Axis("Saving a year", "General")
@@ -175,12 +159,12 @@ def lay_out_saving(
 
 def add_saving(calls: Calls) -> None:
     """The sheet in live formulas, which cost the policies without rounding them."""
-    deal = f'IF({ALONE},"{OK}",{deal_verdict(calls)})'
+    deal = f'IF({ALONE},"{OK}",{_deal_verdict(calls)})'
     ask = f"AND({NO_TODAY},ISNUMBER(optimal_order_quantity))"
     verdict = f'IF({ask},"{_ASK_FOR_TODAY}",IF({calls.check}="{OK}",{deal},{calls.check}))'
     compared = ("today", "alone", "joint")
     savings, policies = lay_out_saving(calls.book, verdict, compared)
-    work_out_policies(calls, policies, compared)
+    _work_out(calls, policies, compared, FIGURES)
 
     def cell(name: str, policy: str) -> str:
         return policies[name, policy].cells
@@ -218,8 +202,7 @@ def add_saving(calls: Calls) -> None:
 
 
 def add_orders(calls: Calls) -> None:
-    sheet = calls.book.sheet("Orders")
-    heading = sheet.heading("What another order would cost", _LEADS["orders"])
+    heading = calls.book.sheet("Orders").heading("What another order would cost", _LEADS["orders"])
     basis = _Basis(calls)
     breaks = _numbers(calls, "break_quantity")
     orders = _add_quantities(basis, heading.below(gap=1), breaks)
@@ -254,8 +237,7 @@ class _Basis:
     def __init__(self, calls: Calls) -> None:
         self.calls = calls
         keys = ("buyer_cost", "pack", "least", "most", "legend")
-        columns = {key: Column(styles.heading_of(key)) for key in keys}
-        cells = calls.book.add_workings("Orders", columns, range(1)).body
+        cells = calls.book.add_workings("Orders", keys, range(1)).body
         self.buyer_cost, self.pack, self.least, self.most, self.both = cells
         self.buyer_cost.formula(f"={calls.result('buyer_annual_cost')}+optimal_annual_spend")
         # Where any quantity may be ordered, a tiny pack stands in.
@@ -295,13 +277,11 @@ def _add_quantities(basis: _Basis, at: Block, breaks: list[int]) -> Table:
         least = basis.allowed(f"MAX({start},{basis.rounded_up(start)})")
         orders[n] = f"Break {n}", f"IF(AND(COUNT({start})=1,{least}>={start}),{least},{DASH})"
     columns = {
-        "label": Column("Order", 15, styles.LABEL),
         "quantity": Column("Order quantity", 11, styles.RESULT.of("order_quantity")),
         "price": Column("Unit price", 11, styles.RESULT.of("unit_price")),
     }
-    table = Table(at, columns | _EXTRA, orders)
-    for row, (label, formula) in orders.items():
-        table[row, "label"].put(label)
+    table = labelled(at, "Order", 15, {row: n for row, (n, _) in orders.items()}, columns | _EXTRA)
+    for row, (_, formula) in orders.items():
         quantity = f"{table[row, 'quantity'].formula(or_dash(formula)):$A1}"
         unused = f"{quantity}={DASH}"
         price = basis.calls.result("unit_price", Q=quantity)
@@ -312,15 +292,10 @@ def _add_quantities(basis: _Basis, at: Block, breaks: list[int]) -> Table:
 
 
 def _add_quotes(basis: _Basis, at: Block, quotes: list[int]) -> None:
-    columns = {
-        "label": Column("Lead time", style=styles.LABEL),
-        "weeks": Column("Weeks", 11),
-        "charge": Column("Charge per order", 11, _AMOUNT),
-    }
-    table = Table(at, columns | _EXTRA, quotes)
+    columns = {"weeks": Column("Weeks", 11), "charge": Column("Charge per order", 11, styles.MONEY)}
+    table = labelled(at, "Lead time", 13, {n: f"Quote {n}" for n in quotes}, columns | _EXTRA)
     for n in quotes:
         unused = f"COUNT(quote_lead_time_{n})=0"
-        table[n, "label"].put(f"Quote {n}")
         weeks = table[n, "weeks"].formula(or_dash(f"quote_lead_time_{n}", unless=unused))
         table[n, "charge"].formula(or_dash(f"quote_cost_{n}", unless=unused))
         basis.add_extras(table, n, unused, L=f"{weeks:$A1}")
@@ -339,10 +314,7 @@ def _add_points(basis: _Basis, orders: Table, breaks: list[int]) -> Table:
     wanted += [basis.allowed(f"{mark}+0") for mark in marks]  # MAX alone would pass over a dash
     wanted += [basis.allowed(f"{orders[n, 'quantity']}-{basis.pack}") for n in breaks]
     keys = ("wanted", "rank", "quantity", "buyer", "joint")
-    columns = {key: Column(key.capitalize()) for key in keys}
-    table = basis.calls.book.add_workings(
-        "Cost against order quantity", columns, range(len(wanted))
-    )
+    table = basis.calls.book.add_workings("Cost against order quantity", keys, range(len(wanted)))
     unsorted = table.column("wanted")
     for number, (formula, row) in enumerate(zip(wanted, table.body.rows, strict=True), start=1):
         candidate, rank, quantity, buyer, joint = row

@@ -5,10 +5,10 @@ from dataclasses import fields
 from typing import NamedTuple
 
 from jiim_xl.data_files import toml_beside
-from jiim_xl.model.inputs import REQUIRED, VENDOR_INPUTS, Rule
-from jiim_xl.planning.what_ifs.sensitivity import USUAL_CHANGE, Swing
+from jiim_xl.model.inputs import VENDOR_INPUTS, Rule
+from jiim_xl.planning.what_ifs.sensitivity import MOVED, USUAL_CHANGE, Swing
 from jiim_xl.workbooks import input_cells, styles
-from jiim_xl.workbooks.blocks import Block, Column, Table
+from jiim_xl.workbooks.blocks import Block, Column, Table, result_columns
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.calls import ALONE, DASH, Calls, or_dash, why
 from jiim_xl.workbooks.charts import Axis, Bars, Curve, draw_bars, draw_curves
@@ -22,7 +22,6 @@ _SWEEPS_A_PAGE = 2
 _MULTIPLE = 'General"×"'
 
 _COSTS = ("low_annual_cost", "high_annual_cost", "low_kept_cost", "high_kept_cost")
-_MOVED = (*REQUIRED, "lead_time_sd", "quote_cost")
 _CHANGE = Rule("from 0.01 to 1", lowest=0.01, highest=1)
 _TORNADO_ROWS = 23
 
@@ -68,13 +67,14 @@ INTEREST = Sweep(
     (0, 0.05, 0.1, 0.15, 0.2, 0.25),
     relative=False,
 )
+SWEEPS = (DEFECTS, SPREAD, DEMAND, INTEREST)
 
 
 def add_shipments(calls: Calls, title: str) -> None:
     sheet = calls.book.sheet("Shipments")
     heading = sheet.heading(title, _LEADS["shipments"])
     costs = (party + cost for cost in ("pvc", "annual_cost") for party in ("buyer_", "vendor_", ""))
-    columns = _columns("order_quantity", "lead_time", *costs, width=14)
+    columns = result_columns("order_quantity", "lead_time", *costs, width=14)
     table = Table(
         heading.below(gap=1), {"value": Column("Shipments"), **columns}, range(_SHIPMENTS_SHOWN)
     )
@@ -107,17 +107,15 @@ def _add_sweep(calls: Calls, at: Block, sweep: Sweep) -> Block:
     name, live = sweep.name, calls.book.live
     typed = styles.INPUT if live else styles.RESULT
     shown = styles.RESULT.of(name) if name in VENDOR_INPUTS else styles.RESULT.formatted("#,##0.0#")
-    results = _columns("shipments", "order_quantity", "lead_time", "unit_price", width=11)
-    results |= _columns("annual_cost", "pvc", width=14)
+    results = result_columns("shipments", "order_quantity", "lead_time", "unit_price", width=11)
+    results |= result_columns("annual_cost", "pvc", width=14)
+    subject = sweep.subject.removeprefix("the ").capitalize()
     columns = {
         "times": Column("Times the input", 10, typed.formatted("0.00")),
-        "value": Column(sweep.subject.removeprefix("the ").capitalize(), 14, shown),
+        "value": Column(subject, 14, shown),
     }
     if not sweep.relative:
-        columns = {
-            "times": Column("", 10),
-            "value": columns["value"]._replace(style=typed.of(name)),
-        }
+        columns = {"times": Column("", 10), "value": Column(subject, 14, typed.of(name))}
     table = Table(at.put(sweep.title, styles.HEADING).below(), columns | results, sweep.steps)
     for step in sweep.steps:
         times, value = table[step, "times"], table[step, "value"]
@@ -139,12 +137,6 @@ def _add_sweep(calls: Calls, at: Block, sweep: Sweep) -> Block:
         (table.column("times" if in_multiples else "value"), table),
         "1" if in_multiples else name,
     )
-
-
-def _columns(*results: str, width: float) -> dict[str, Column]:
-    return {
-        name: Column(styles.heading_of(name), width, styles.RESULT.of(name)) for name in results
-    }
 
 
 def _add_results(
@@ -185,8 +177,7 @@ def cost_curves(
 
     A chart would take a dash for zero, so such a point repeats the one before it.
     """
-    columns = {"x": Column("Value"), "cost": Column("Cost")}
-    table = book.add_workings(f"Cost against {subject}", columns, range(1 + len(points)))
+    table = book.add_workings(f"Cost against {subject}", ("value", "cost"), range(1 + len(points)))
     for cell, expression in zip(table.row(0), mark, strict=True):
         cell.formula(f"={expression}")
     for row, point in zip(table.body.rows, points, strict=False):
@@ -210,23 +201,22 @@ def add_tornado(calls: Calls) -> None:
     call = f"JIIM_TORNADO({calls.inputs},{change:$A$1})"
     if book.live:
         input_cells.guard(change, "The move", "How far to move each input.", _CHANGE)
-        moved = len(_MOVED)
+        moved = len(MOVED)
     else:
         moved = calls.now(f"ROWS(JIIM_TORNADO({calls.inputs}))") - 1
 
-    amount = styles.RESULT.formatted(styles.AMOUNT)
     columns = {
         "input": Column("Input", 27, styles.LABEL),
-        "low": Column("Change if low", 15, amount),
-        "high": Column("Change if high", 15, amount),
-        **{name: Column(styles.heading_of(name), 16, amount) for name in _COSTS},
+        "low": Column("Change if low", 15, styles.MONEY),
+        "high": Column("Change if high", 15, styles.MONEY),
+        **result_columns(*_COSTS, width=16),
         "rank": Column("Rank", 7, styles.MUTED),
         "status": Column("Status", 45, styles.WRAPPED_REMARK),
     }
     table = Table(label.below(gap=1), columns, range(moved))
     places = {field.name: place for place, field in enumerate(fields(Swing), start=1)}
-    words = book.add_workings("Inputs", {"name": Column("Name"), "words": Column("Words")}, _MOVED)
-    words.body.fill(text for name in _MOVED for text in (name, input_cells.label_of(name)))
+    words = book.add_workings("Inputs", ("name", "words"), MOVED)
+    words.body.fill(text for name in MOVED for text in (name, input_cells.label_of(name)))
     for row in range(moved):
         name = table[row, "input"]
         # The function's table has a header, and no row for an input that is not used.
@@ -241,14 +231,14 @@ def add_tornado(calls: Calls) -> None:
             table[row, side].formula(f'=IF(ISNUMBER({cost:A1}),{cost:A1}-optimal_annual_cost,"")')
     sheet.hide(table.column("rank"), f'{table.body.first:$A1}=""')
     sheet.banner(change.beside().formula(f'=IF({table.body.first:A1}="",{why(call)},"")'))
-    area = table.below(_TORNADO_ROWS, gap=1).across_to(table.head(_COSTS[-1]))
-    draw_tornado(area, *map(table.column, ("input", "low", "high")))
+    draw_tornado(table, _COSTS[-1])
 
 
-def draw_tornado(area: Block, names: Block, low: Block, high: Block) -> Block:
-    """`low` and `high` are the changes in cost."""
-    return draw_bars(
-        area,
+def draw_tornado(table: Table, last: str) -> None:
+    """Of the table's inputs and their changes in cost; under it, as far as the column `last`."""
+    names, low, high, *_ = table.body.columns
+    draw_bars(
+        table.below(_TORNADO_ROWS, gap=1).across_to(table.head(last)),
         "Effect of each input on the annual cost",
         Axis("Input"),
         Axis("Change in cost a year"),

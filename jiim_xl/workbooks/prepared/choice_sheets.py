@@ -35,8 +35,10 @@ from jiim_xl.workbooks.prepared.input_sheets import MISSING
 _PLAIN = replace(styles.LABEL, wrap=True)
 _REMARK = replace(styles.SMALL_PRINT, wrap=True)
 _CHOICE = replace(styles.TEXT_INPUT, fill=styles.LABEL.fill, indent=1)
-_ASKED = replace(_CHOICE, fill=MISSING.fill)
 _COUNT, _SHARE = (replace(styles.RESULT, indent=1).formatted(f) for f in (styles.COUNT, "0%"))
+_TABLE, _COLUMN = Column("Table", 26, _PLAIN), Column("Column", 24, _PLAIN)
+_ROWS, _WHY = Column("Rows", 10, _COUNT), Column("Why", 40, _REMARK)
+_QUESTION = Column("Question", 60, _REMARK)
 _YES = "yes"
 _UNITS = (
     *("units", "packs", "thousands", "days", "working days", "weeks", "months"),
@@ -63,7 +65,7 @@ _ON_PACKS = (
 
 class _Row(NamedTuple):
     cells: Sequence[Cell]
-    """Under each column but the last two."""
+    """Under each column but `CONFIRMED` and `RECORD`."""
     is_asked: bool
     is_confirmed: bool
     record: Mapping[str, object]
@@ -80,98 +82,57 @@ def open_questions(bindings: Sequence[Binding]) -> dict[str, int]:
 def add_reading(book: Book, bindings: Sequence[Binding]) -> None:
     if not bindings:
         return
-    first, why = {"Table": Column("Table", 26, _PLAIN)}, {"Why": Column("Why", 46, _REMARK)}
-    question = {"Question": Column("Question", 60, _REMARK)}
     if rows := list(_packs(bindings)):
-        _add_packs(book, rows)
-    tables = _add(
-        book,
-        "Tables",
-        f"What each table was taken for. {_AFTERWARDS}",
-        first
-        | {"Rows": Column("Rows", 10, _COUNT), KIND: Column(KIND, 12, _CHOICE)}
-        | {"Joined": Column("Joined by", 30, _PLAIN), "Keys": Column("Keys matched", 10, _SHARE)}
-        | why
-        | question,
-        list(_tables(bindings)),
-        {KIND: list(Kind)},
-    )
-    book.names[TABLES_RANGE] = tables
+        columns = [_TABLE, Column("Pack", 24, _PLAIN), _ROWS, Column(PACK_SIZE, 16)]
+        book.names[PACKS_RANGE] = _add(book, "Packs", _ON_PACKS, columns, rows, {})
+
+    lead, rows = f"What each table was taken for. {_AFTERWARDS}", list(_tables(bindings))
+    joins = Column("Joined by", 30, _PLAIN), Column("Keys matched", 10, _SHARE)
+    columns = [_TABLE, _ROWS, Column(KIND, 12, _CHOICE), *joins, _WHY, _QUESTION]
+    tables = book.names[TABLES_RANGE] = _add(book, "Tables", lead, columns, rows, {KIND: [*Kind]})
     line = tables.first.down_to(tables).below(gap=1).put("The kinds", styles.HEADING)
     for kind, declared in KINDS.items():
         line = line.below().put(kind.value, styles.PLAIN)
         line.beside().put(declared.meaning, replace(styles.NOTE, wrap=False))
-    book.names[COLUMNS_RANGE] = _add(
-        book,
-        "Columns",
-        f"What each column was read as, and in which unit. {_AFTERWARDS}",
-        first
-        | {"Column": Column("Column", 24, _PLAIN), "Values": Column("Some values", 36, _REMARK)}
-        | {READ_AS: Column(READ_AS, 22, _CHOICE), UNIT: Column(UNIT, 13, _CHOICE)}
-        | {"Why": Column("Why", 34, _REMARK)}
-        | question,
-        sorted(_columns(bindings), key=lambda row: not row.is_asked),
-        {
-            READ_AS: [NOT_USED, ITEM, *sorted({*Role, *PLAIN_INPUTS, *PLAN_INPUTS, *FAMILIES})],
-            UNIT: _UNITS,
-        },
-    )
+
+    lead = f"What each column was read as, and in which unit. {_AFTERWARDS}"
+    rows = sorted(_columns(bindings), key=lambda row: not row.is_asked)
+    choices = Column(READ_AS, 22, _CHOICE), Column(UNIT, 13, _CHOICE)
+    columns = [_TABLE, _COLUMN, Column("Some values", 36, _REMARK), *choices, _WHY, _QUESTION]
+    fields = [NOT_USED, ITEM, *sorted({*Role, *PLAIN_INPUTS, *PLAN_INPUTS, *FAMILIES})]
+    lists: dict[str, Sequence[str]] = {READ_AS: fields, UNIT: _UNITS}
+    book.names[COLUMNS_RANGE] = _add(book, "Columns", lead, columns, rows, lists)
+
     if rows := list(_row_types(bindings)):
-        book.names[ROW_TYPES_RANGE] = _add(
-            book,
-            "Row types",
-            _ON_ROW_TYPES,
-            first
-            | {"Column": Column("Column", 24, _PLAIN), "Value": Column("Value", 28, _PLAIN)}
-            | {"Rows": Column("Rows", 10, _COUNT), "Share": Column("Share of units", 10, _SHARE)}
-            | {TREATMENT: Column(TREATMENT, 13, _CHOICE)}
-            | why,
-            rows,
-            {TREATMENT: list(Treatment)},
-        )
-
-
-def _add_packs(book: Book, rows: Sequence[_Row]) -> None:
-    sheet = book.sheet("Packs", tall=True)
-    columns = {
-        "Table": Column("Table", 40, _PLAIN),
-        "Pack": Column("Pack", 24, _PLAIN),
-        "Rows": Column("Rows", 12, _COUNT),
-        PACK_SIZE: Column(PACK_SIZE, 16, styles.RESULT),
-        RECORD: Column(RECORD, 10, styles.PLAIN),
-    }
-    table = Table(sheet.heading("Packs", _ON_PACKS).below(gap=1), columns, range(len(rows)))
-    for at, row in enumerate(rows):
-        table.row(at).fill([*row.cells, json.dumps(row.record)])
-        if row.is_asked:
-            table[at, PACK_SIZE].paint(MISSING)
-    sheet.worksheet.column_dimensions[table.head(RECORD).letter].hidden = True
-    book.names[PACKS_RANGE] = table
+        found = Column("Value", 28, _PLAIN), _ROWS, Column("Share of units", 10, _SHARE)
+        columns = [_TABLE, _COLUMN, *found, Column(TREATMENT, 13, _CHOICE), _WHY]
+        lists = {TREATMENT: [*Treatment]}
+        book.names[ROW_TYPES_RANGE] = _add(book, "Row types", _ON_ROW_TYPES, columns, rows, lists)
 
 
 def _add(
     book: Book,
     title: str,
     lead: str,
-    columns: dict[str, Column],
+    columns: Sequence[Column],
     rows: Sequence[_Row],
     lists: Mapping[str, Sequence[str]],
 ) -> Table:
-    sheet = book.sheet(title, tall=True)
-    last = {CONFIRMED: Column(CONFIRMED, 11, _CHOICE), RECORD: Column(RECORD, 10, styles.PLAIN)}
-    table = Table(sheet.heading(title, lead).below(gap=1), columns | last, range(len(rows)))
+    """The first column with one of the `lists` is the one asked about; with none, the last is."""
+    heading = book.sheet(title, tall=True).heading(title, lead)
+    asked = (next(iter(lists)), CONFIRMED) if lists else (columns[-1].heading,)
+    more = [*[Column(CONFIRMED, 11, _CHOICE)] * bool(lists), Column(RECORD, 10, styles.PLAIN)]
+    keyed = {column.heading: column for column in (*columns, *more)}
+    table = Table(heading.below(gap=1), keyed, range(len(rows))).freeze()
     for at, row in enumerate(rows):
-        is_yes = row.is_confirmed and not row.is_asked
-        table.row(at).fill([*row.cells, _YES if is_yes else None, json.dumps(row.record)])
-        for key in (next(iter(lists)), CONFIRMED) if row.is_asked else ():
-            table[at, key].paint(_ASKED)
-    for key, choices in {**lists, CONFIRMED: [_YES]}.items():
+        confirmed = _YES if row.is_confirmed and not row.is_asked else None
+        table.row(at).fill([*row.cells, *[confirmed] * bool(lists), json.dumps(row.record)])
+        for key in asked if row.is_asked else ():
+            table[at, key].paint(replace(keyed[key].style, fill=MISSING.fill))
+    for key, choices in {**lists, CONFIRMED: [_YES]}.items() if lists else ():
         _offer(book, table.column(key), choices)
-    worksheet = sheet.worksheet
-    worksheet.column_dimensions[table.head(RECORD).letter].hidden = True
-    worksheet.freeze_panes = table.body.first.cells
-    worksheet.auto_filter.ref = table.cells
-    worksheet.print_title_rows = f"{table.top}:{table.top}"
+    table.column(RECORD).hide_column()
+    table.sheet.worksheet.auto_filter.ref = table.cells
     return table
 
 
@@ -179,8 +140,8 @@ def _offer(book: Book, cells: Block, choices: Sequence[str]) -> None:
     """A drop-down list. Excel holds only 255 characters of one that is spelt out."""
     formula = f'"{",".join(choices)}"'
     if len(formula) > 255:
-        listed = book.add_workings("Choices", {"choice": Column("Choice", 24)}, range(len(choices)))
-        formula = str(listed.column("choice").fill(map(str, choices)))
+        listed = book.add_workings("Choices", ["choice"], range(len(choices)))
+        formula = str(listed.body.fill(map(str, choices)))
     validation = DataValidation(type="list", formula1=formula, allow_blank=True, sqref=cells.cells)
     validation.showErrorMessage, validation.error = True, "Choose from the list."
     cells.sheet.worksheet.data_validations.append(validation)

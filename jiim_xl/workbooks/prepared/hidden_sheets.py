@@ -1,8 +1,7 @@
 """The hidden sheets by which our workbooks read back whole, and know what was typed since."""
 
-import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,9 +10,7 @@ from jiim_xl.company.answers import KEPT_OPTIONS, PERIOD_OPTIONS, SOURCE_OPTIONS
 from jiim_xl.company.company import Company, last_day
 from jiim_xl.company.sources import Source
 from jiim_xl.company.stock_and_purchases import purchasing_of
-from jiim_xl.model.cost import Flags, Floats
 from jiim_xl.reading.kinds import Kind, Role
-from jiim_xl.reading.text.codes import plain_key
 from jiim_xl.storage.hidden_values import (
     AS_READ_RANGE,
     HISTORY_RANGE,
@@ -72,19 +69,6 @@ def add_as_read(
         "has_locations": any(each.locations > 1 for each in company.bindings),
     }
     _add_hidden(book, "As read", AS_READ_RANGE, ([text] for text in as_cells(stored)))
-
-
-def as_found(
-    keys: Sequence[str], values: Mapping[str, Floats], typed: Mapping[str, Flags]
-) -> Found:
-    found: Found = {}
-    columns = {name: column.tolist() for name, column in values.items()}
-    for at, key in enumerate(keys):
-        own = {name: column[at] for name, column in columns.items() if math.isfinite(column[at])}
-        found.setdefault(
-            plain_key(key), {"values": own, "typed": [name for name in typed if typed[name][at]]}
-        )
-    return found
 
 
 def _add_hidden(book: Book, title: str, name: str, rows: Iterable[list[str]]) -> None:

@@ -47,10 +47,10 @@ from jiim_xl.storage.hidden_values import (
     doubts_as_text,
 )
 from jiim_xl.workbooks import styles
-from jiim_xl.workbooks.blocks import Block, Column, Table
+from jiim_xl.workbooks.blocks import Block, Column, Table, labelled
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.input_cells import guard
-from jiim_xl.workbooks.prepared.hidden_sheets import Found, as_found
+from jiim_xl.workbooks.prepared.hidden_sheets import Found
 
 _BUYER_ONLY = "buyer_only"
 _ALWAYS_ON_ITEMS = ("current_order_quantity", "demand", "fixed_reorder_point")
@@ -243,16 +243,15 @@ def add_company(
     )
     if asked.company:
         columns = {
-            "label": Column("For all items", 24, styles.LABEL),
             "value": Column("Value", 12),
             "unit": Column("Unit", 18, styles.SMALL_PRINT),
             "meaning": Column("Meaning", 48, _EXPLAINING),
             "where": Column("Where to find it", 48, _EXPLAINING),
         }
-        top = table = Table(top.below(gap=1), columns, asked.company)
+        labels = {n: f"{LISTED} (days)" if _shared(n) != n else n for n in asked.company}
+        top = table = labelled(top.below(gap=1), "For all items", 24, labels, columns)
         for name, answers in asked.company.items():
-            label, value, unit, meaning, where = table.row(name)
-            label.put(f"{_shared(name)} ({_unit(name)})" if _shared(name) != name else name)
+            _, value, unit, meaning, where = table.row(name)
             _fill(value, name, answers)
             unit.put(_unit(name))
             meaning.put(_FOR_ALL.get(name) or _meaning(name))
@@ -307,10 +306,8 @@ def add_items(book: Book, asked: Questions, company: Company) -> Found:
             if not np.isnan(each).all()
         }
     for header, cells in company.table.extra:
-        is_shown = (field_of(header) or header == Role.LOCATION) and list(
-            map(as_text, cells)
-        ) in before.values()
-        if not is_shown:
+        is_field = field_of(header) or header == Role.LOCATION
+        if not (is_field and list(map(as_text, cells)) in before.values()):
             after.setdefault(CARRIED + header.removeprefix(CARRIED), cells)
     lead = (
         "All that was found for each item. A value here wins over the other sheets. "
@@ -336,8 +333,14 @@ def add_items(book: Book, asked: Questions, company: Company) -> Found:
 
 def _found(keys: Sequence[str], inputs: Mapping[str, Answers], *, is_shared: bool) -> Found:
     named = {_shared(name) if is_shared else name: answers for name, answers in inputs.items()}
-    typed = {name: answers.typed for name, answers in named.items() if answers.typed is not None}
-    return as_found(keys, {name: answers.found for name, answers in named.items()}, typed)
+    typed = {name: each.typed for name, each in named.items() if each.typed is not None}
+    columns = {name: each.found.tolist() for name, each in named.items()}
+    found: Found = {}
+    for at, key in enumerate(keys):
+        own = {name: column[at] for name, column in columns.items() if math.isfinite(column[at])}
+        row = {"values": own, "typed": [name for name in typed if typed[name][at]]}
+        found.setdefault(plain_key(key), row)
+    return found
 
 
 def _add_table(
@@ -368,9 +371,7 @@ def _add_table(
             _fill(table.column(key), key, inputs[key])
         else:
             table.column(key).fill({**before, **after}[key])
-    sheet.worksheet.freeze_panes = table.body.first.beside().cells
-    sheet.worksheet.print_title_rows = f"{table.top}:{table.top}"
-    return table
+    return table.freeze(columns=1)
 
 
 def _input_column(name: str, *, is_shared: bool) -> Column:
@@ -393,11 +394,9 @@ def _text_column(header: str, cells: Sequence[Cell]) -> Column:
 def _fill(cells: Block, name: str, answers: Answers) -> None:
     spec = ASKED[name]
     scale = _DAYS_A_WEEK if spec.unit is Unit.WEEKS else 1
-    looks = (
-        (styles.RESULT.of(name), MISSING.of(name)) if name in INPUTS else (styles.RESULT, MISSING)
-    )
-    if name in FROM_SALES:
-        looks = looks[0].formatted(_ROUNDED), looks[1].formatted(_ROUNDED)
+    form = styles.format_of(name) if name in INPUTS else "General"
+    form = _ROUNDED if name in FROM_SALES else form
+    looks = styles.RESULT.formatted(form), MISSING.formatted(form)
     for cell, found, missing in zip(cells, answers.found.tolist(), answers.missing, strict=True):
         value: Cell = None if math.isnan(found) else found * scale
         if math.isinf(found):

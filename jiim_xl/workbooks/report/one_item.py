@@ -1,24 +1,20 @@
 """One item in depth: what to do and what that saves, then the template's sheets as values."""
 
 import math
-from collections.abc import Mapping
 from types import SimpleNamespace
-from typing import Any
 
+from jiim_xl.model.cautions import price_decimals
 from jiim_xl.model.inputs import INPUTS, ITEM
 from jiim_xl.model.outcome import Outcome
 from jiim_xl.model.results import OK
 from jiim_xl.planning.steps import in_days
 from jiim_xl.storage.hidden_values import DOUBTS_HEADER, doubts_as_text
 from jiim_xl.workbooks import input_cells, styles
-from jiim_xl.workbooks.blocks import Block
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.calculation import calculate
 from jiim_xl.workbooks.calls import WITH_VENDOR
 from jiim_xl.workbooks.pages import best_policy, sensitivities
-from jiim_xl.workbooks.pages.best_policy import add_stock
 from jiim_xl.workbooks.pages.comparing import FIGURES, add_deal, add_orders, lay_out_saving
-from jiim_xl.workbooks.pages.sensitivities import add_tornado
 from jiim_xl.workbooks.report.review import Review
 
 _DASH = "–"
@@ -53,7 +49,7 @@ def advice(review: Review) -> str:
             f"Once the vendor agrees, order {_order(agreed)}. It then makes "
             f"{_units(agreed.production_lot[0])} a run, in {shipments:,} "
             f"shipment{'s' * (shipments > 1)}, and {'pays us' if rebate > 0 else 'we pay it'} a "
-            f"rebate of {_per_unit(abs(rebate))} a unit."
+            f"rebate of {abs(rebate):,.{price_decimals(abs(rebate))}f} a unit."
         )
     if review.is_forecast[0]:
         demand = review.items.get("demand")[0]
@@ -161,22 +157,16 @@ def _units(quantity: float) -> str:
     return f"{quantity:,.4f}".rstrip("0").removesuffix(".")
 
 
-def _per_unit(amount: float) -> str:
-    """To cents, or to four digits if that is finer."""
-    places = max(2, 3 - math.floor(math.log10(amount or 1)))
-    return f"{amount:,.{places}f}"
-
-
 def add_one_item(book: Book, review: Review) -> None:
     company, solution = review.company, review.solution
     given = {name: float(solution.items.get(name)[0]) for name in INPUTS}
     values = {name: value for name, value in given.items() if not math.isnan(value)}
-    results = {name: value for name, value in solution.only().items() if not _is_nan(value)}
+    results = solution.only()
     label = company.labels[0]
     named = " at ".join([label, *company.table.locations])
     cautions = " ".join(caution.text for caution in review.plan.cautions[0])
     sheet = book.sheet("Policy")
-    heading = sheet.heading(
+    last = sheet.heading(
         f"Inventory policy for {named}" if label else "Inventory policy",
         f"From {company.table.where(0)}. We are the buyer. Amounts are in the currency of the "
         "inputs. "
@@ -185,7 +175,6 @@ def add_one_item(book: Book, review: Review) -> None:
         + " The tables use average past sales, and the advice uses the forecast."
         * bool(company.history),
     )
-    last = heading
     for words in filter(None, (advice(review), worth(review))):
         last = sheet.banner(last.below().put(words, styles.CALLOUT))
     check = f'"{OK}"'
@@ -198,8 +187,11 @@ def add_one_item(book: Book, review: Review) -> None:
     with_vendor = calls.may(WITH_VENDOR)
     title = "If the vendor agrees" if with_vendor else "Best policy"
     best = best_policy.add_results(calls, inputs.beside(gap=1), title)
-    if "advised_reorder_point" in results:
-        best |= _add_replay(best.below(gap=1), results)
+    replayed = {n: w for n, w in _REPLAYED.items() if not math.isnan(results.get(n, math.nan))}
+    if "advised_reorder_point" in replayed:
+        best = table = best_policy.add_figures(best.below(gap=1), "On the sales history", replayed)
+        table.column("value").fill(map(results.get, replayed))
+        table.row("advised_reorder_point").emphasise()
     costs = best_policy.add_costs(calls, best.below(gap=1))
     if doubts := solution.items.doubts.get(0):
         # Touching the inputs, so that the doubts are read back with them.
@@ -212,24 +204,9 @@ def add_one_item(book: Book, review: Review) -> None:
     add_orders(calls)
     if with_vendor:
         sensitivities.add_shipments(calls, "Shipments per run")
-    add_stock(calls, "Stock over a run")
-    sensitivities.add_sensitivity(
-        calls,
-        (sensitivities.DEFECTS, sensitivities.SPREAD, sensitivities.DEMAND, sensitivities.INTEREST),
-    )
+    best_policy.add_stock(calls, "Stock over a run")
+    sensitivities.add_sensitivity(calls, sensitivities.SWEEPS)
     if with_vendor:
         add_deal(calls)
-    add_tornado(calls)
+    sensitivities.add_tornado(calls)
     calculate(book)
-
-
-def _is_nan(value: object) -> bool:
-    return isinstance(value, float) and math.isnan(value)
-
-
-def _add_replay(at: Block, results: Mapping[str, Any]) -> Block:
-    figures = {name: words for name, words in _REPLAYED.items() if name in results}
-    table = best_policy.add_figures(at, "On the sales history", figures)
-    table.column("value").fill(results[name] for name in figures)
-    table.row("advised_reorder_point").emphasise()
-    return table

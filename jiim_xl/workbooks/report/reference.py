@@ -22,15 +22,13 @@ from jiim_xl.reading.kinds import Role
 from jiim_xl.reading.text.cells import Cell, Percent
 from jiim_xl.storage.hidden_values import CARRIED, DOUBTS_HEADER, NOT_READ, doubts_as_text
 from jiim_xl.workbooks import styles
-from jiim_xl.workbooks.blocks import Block, Column, Table
+from jiim_xl.workbooks.blocks import Block, Column, Table, labelled
 from jiim_xl.workbooks.book import Book
-from jiim_xl.workbooks.pages.best_policy import CHART_ROWS, draw_costs
+from jiim_xl.workbooks.pages.best_policy import CHART_ROWS, PARTIES, TOTALS, draw_costs
 from jiim_xl.workbooks.pages.sensitivities import draw_tornado
 from jiim_xl.workbooks.report.long_table import LongColumn, add_table, figures
 from jiim_xl.workbooks.report.review import MONEY, Review, how_many, total
 from jiim_xl.workbooks.report.sales_charts import add_replay
-
-_TORNADO_ROWS = 23
 
 _ASSUMPTIONS = (
     "Each item has one vendor and one buyer, and is planned on its own.",
@@ -156,31 +154,27 @@ def _results(solution: Solution, extra: list[LongColumn]) -> list[LongColumn]:
 def _add_costs(book: Book, solution: Solution) -> None:
     results = solution.results
     solved, discounted = ~np.isnan(results["annual_cost"]), ~np.isnan(results["pvc"])
-    sheet = book.sheet("Costs")
-    heading = sheet.heading(
+    heading = book.sheet("Costs").heading(
         "What the policies cost",
         f"For the {how_many(solved)} solved on the Policies sheet, without the purchases.",
     )
-    parties = {"": "Together", "buyer_": "Buyer", "vendor_": "Vendor", "pvc": "Present value"}
-    columns = {"label": Column("Cost a year", 24, styles.LABEL)}
-    columns |= {key: Column(name, 15, MONEY) for key, name in parties.items()}
-    table = Table(heading.below(gap=1), columns, [*COMPONENTS, "annual_cost", "pvc"])
-    table.column("label").fill(
-        [*map(styles.heading_of, COMPONENTS), "Annual cost", "Present value"]
-    )
+    present = {"pvc": "Present value"}
+    labels = {name: styles.heading_of(name) for name in (*COMPONENTS, *TOTALS)} | present
+    columns = {key: Column(name, 15, MONEY) for key, name in (PARTIES | present).items()}
+    table = labelled(heading.below(gap=1), "Cost a year", 24, labels, columns)
     rate = solution.items.get("interest_rate")[discounted]
     for name, party in COMPONENTS.items():
         costs = solution.components[name]
         for key in ("", f"{party}_"):
             table[name, key].put(total(costs))
         table[name, "pvc"].put(total(costs[discounted] / rate))
-    for name in ("annual_cost", "pvc"):
-        for party in ("", "buyer_", "vendor_"):
+    for name in TOTALS:
+        for party in PARTIES:
             table[name, party].put(total(results[party + name]))
         table.row(name).emphasise()
     table["annual_cost", "pvc"].put(total(results["pvc"]))
-    vendors = sheet.worksheet.column_dimensions[table.column("vendor_").letter]
-    vendors.hidden = not np.nansum(results["vendor_annual_cost"])
+    if not np.nansum(results["vendor_annual_cost"]):
+        table.column("vendor_").hide_column()
     if (without := solved & ~discounted).any():
         note = f"Present values leave out {how_many(without)} at zero interest."
         table.below().paragraph(note, styles.NOTE)
@@ -188,8 +182,7 @@ def _add_costs(book: Book, solution: Solution) -> None:
 
 
 def _add_tornado(book: Book, solution: Solution) -> None:
-    sheet = book.sheet("Tornado")
-    heading = sheet.heading(
+    heading = book.sheet("Tornado").heading(
         "Which inputs matter",
         f"The change in the total annual cost when one input of every item is {USUAL_CHANGE:.0%} "
         "lower or higher: with the policies optimised again, and with the recommended ones kept.",
@@ -207,13 +200,11 @@ def _add_tornado(book: Book, solution: Solution) -> None:
         costs = swing.low_annual_cost, swing.high_annual_cost
         kept = swing.low_kept_cost, swing.high_kept_cost
         table.row(row).fill([swing.input, *(cost - best for cost in (*costs, *kept)), swing.status])
-    area = table.below(_TORNADO_ROWS, gap=1).across_to(table.head(moves[-1]))
-    draw_tornado(area, *map(table.column, ("input", "Low", "High")))
+    draw_tornado(table, moves[-1])
 
 
 def add_about(book: Book, company: Company) -> None:
-    sheet = book.sheet("About", tall=True)
-    heading = sheet.heading(
+    heading = book.sheet("About", tall=True).heading(
         "About this report",
         f"Written by jiim-xl {__version__} from {company.source}, with the joint integrated "
         "inventory model of Jou, Huang and Lo.",

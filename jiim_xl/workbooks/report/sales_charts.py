@@ -10,7 +10,7 @@ from jiim_xl.model.inputs import WEEKS_A_YEAR
 from jiim_xl.model.solver import Progress
 from jiim_xl.planning.steps import DAYS_A_WEEK
 from jiim_xl.workbooks import styles
-from jiim_xl.workbooks.blocks import Block, Column
+from jiim_xl.workbooks.blocks import Block
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.charts import Axis, Curve, draw_curves, forecast_curves
 from jiim_xl.workbooks.report.long_table import add_table, figures
@@ -46,7 +46,7 @@ def add_forecast(book: Book, review: Review) -> None:
     )
     names = ["past", "coming", *(f"{part} {n}" for n in range(len(top)) for part in _PARTS)]
     rows = range(max(len(past), year))
-    workings = book.add_workings("Forecasts", {name: Column(name) for name in names}, rows)
+    workings = book.add_workings("Forecasts", names, rows)
 
     def stored(name: str, values: np.ndarray) -> Block:
         return replace(workings.column(name), height=len(values)).fill(values.round(3).tolist())
@@ -98,8 +98,7 @@ def add_replay(book: Book, review: Review) -> None:
     if not len(top):
         return
     dates, replays = backtest.dates, backtest.replays(top)
-    sheet = book.sheet("Replay", tall=True)
-    sheet.worksheet.page_setup.orientation = "portrait"
+    sheet = book.sheet("Replay", tall=True, portrait=True)
     last = sheet.heading(
         "Stock in the backtest",
         f"The stock that each policy would have held on the sales from {dates[0]} to {dates[-1]}. "
@@ -107,8 +106,7 @@ def add_replay(book: Book, review: Review) -> None:
         "A current reorder point that is not given is assumed to meet the target.",
     )
     series = [f"{stage} {place}" for place in range(len(top)) for stage in _POLICIES]
-    columns = {name: Column(name) for name in ("week", *series)}
-    workings = book.add_workings("Stock by day", columns, range(len(dates)))
+    workings = book.add_workings("Stock by day", ("week", *series), range(len(dates)))
     weeks = workings.column("week").fill((np.arange(len(dates)) / DAYS_A_WEEK).tolist())
     for place, at in enumerate(top.tolist()):
         curves = []

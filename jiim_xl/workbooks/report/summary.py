@@ -17,7 +17,7 @@ from jiim_xl.planning.gains import STAGES
 from jiim_xl.planning.orders import Orders
 from jiim_xl.planning.steering import BUDGET, LINE_FILL
 from jiim_xl.workbooks import styles
-from jiim_xl.workbooks.blocks import Block, Column, Table
+from jiim_xl.workbooks.blocks import Block, Column, labelled
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.charts import Axis, Curve, draw_curves
 from jiim_xl.workbooks.report.check_list import Query
@@ -168,10 +168,8 @@ def _add_stock(book: Book, above: Block, review: Review) -> Block:
             "orders": (review.items.get("demand") / step.order_quantity)[which].sum(),
         }
     labels = {key: label for key, label in _LABELS.items() if key in stages["own"]}
-    columns = {"label": Column("Stock and service", style=styles.LABEL)}
-    columns |= {stage: Column(_STAGE_NAMES[stage], 12, MONEY) for stage in stages}
-    table = Table(page, columns, labels)
-    table.column("label").fill(labels.values())
+    columns = {stage: Column(_STAGE_NAMES[stage], 12, MONEY) for stage in stages}
+    table = labelled(page, "Stock and service", 13, labels, columns)
     table["safety", "label"].paint(replace(styles.LABEL, indent=2))
     for stage, figures in stages.items():
         for key in labels.keys() & figures.keys():
@@ -207,7 +205,7 @@ def _draw_curve(book: Book, area: Block, review: Review) -> None:
 
 
 def _stored_curve(book: Book, name: str, points: list[tuple[float, float]], colour: str) -> Curve:
-    data = book.add_workings(name, {n: Column(n) for n in "xy"}, range(len(points)))
+    data = book.add_workings(name, "xy", range(len(points)))
     data.body.fill(np.round(points, 5).ravel().tolist())
     return Curve(name, data.column("x"), data.column("y"), colour)
 
@@ -329,8 +327,7 @@ def remarks(review: Review) -> Iterator[tuple[str, bool]]:
 
 
 def add_summary(book: Book, review: Review, checks: list[Query]) -> None:
-    sheet, currency = book.sheet("Summary"), review.company.table.currency
-    sheet.worksheet.page_setup.orientation = "portrait"
+    sheet, currency = book.sheet("Summary", portrait=True), review.company.table.currency
     heading = sheet.heading(
         "Inventory plan",
         f"For {how_many(review.fit | True)} from {review.company.source}, with purchases of "

@@ -9,10 +9,9 @@ from jiim_xl.workbooks.calculation import calculate
 from jiim_xl.workbooks.pages import sensitivities
 from jiim_xl.workbooks.pages.best_policy import add_stock
 from jiim_xl.workbooks.pages.comparing import add_deal, add_orders, add_saving
-from jiim_xl.workbooks.pages.sensitivities import add_tornado
 from jiim_xl.workbooks.template.item_sheets import add_example, add_family, add_items, add_start
 from jiim_xl.workbooks.template.paper import add_paper
-from jiim_xl.workbooks.template.record_sheets import add_records
+from jiim_xl.workbooks.template.record_sheets import add_defects, add_quotes, add_sales
 from jiim_xl.workbooks.template.what_if_sheets import add_improve, add_risk
 
 # The first three give the values of the paper's tables.
@@ -45,11 +44,10 @@ def build_template(values: Mapping[str, float] = EXAMPLE) -> Book:
     sensitivities.add_shipments(calls, "Shipments per run (the paper's Table 1)")
     add_stock(calls, "Stock over a run (the paper's Figure 1)")
     sensitivities.add_sensitivity(calls, _SWEEPS)
-    add_tornado(calls)
+    sensitivities.add_tornado(calls)
     add_risk(calls)
     add_improve(calls)
-    add_records(book)
-    add_items(book)
-    add_family(book)
+    for add in (add_sales, add_defects, add_quotes, add_items, add_family):
+        add(book)
     calculate(book)
     return book

@@ -17,7 +17,7 @@ from jiim_xl.model.inputs import (
 )
 from jiim_xl.model.results import OK
 from jiim_xl.workbooks import input_cells, styles
-from jiim_xl.workbooks.blocks import Block, Column, Table
+from jiim_xl.workbooks.blocks import Block, Column, Table, result_columns
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.calls import DASH, Calls, add_check, or_dash, why
 from jiim_xl.workbooks.charts import Axis, Curve, draw_curves
@@ -99,11 +99,10 @@ _ROWS = (
 
 
 def add_example(book: Book, values: Mapping[str, float]) -> Calls:
-    sheet = book.sheet("Example")
+    sheet = book.sheet("Example", portrait=True)
     # No title above the inputs: the paper's stand at A2:B15, as in every example in the docs.
     inputs = input_cells.add_inputs(book, sheet.origin, _ROWS, {"pack_size": 1.0, **values})
     calls = best_policy.name_inputs(book, "jiim_example", inputs)
-    sheet.worksheet.page_setup.orientation = "portrait"
     results = best_policy.add_results(calls, inputs.beside(gap=1))
     check = add_check(results.below(6), calls.check)
     slips = input_cells.add_slips(book, check.below(5), inputs)
@@ -114,14 +113,15 @@ def add_example(book: Book, values: Mapping[str, float]) -> Calls:
 
 def _add_list(
     at: Block,
-    results: Mapping[str, Column],
+    results: Sequence[str],
     inputs: Sequence[str],
     items: Mapping[str, Mapping[str, float]],
     rows: int,
 ) -> tuple[Table, Block]:
     """A table with the answers first, so that they are in view, and the part of it to type in."""
     columns = {
-        **results,
+        **result_columns(*results, width=_WIDTH),
+        "flag": Column("Status", 13, styles.REMARK),
         ITEM: Column(styles.heading_of(ITEM), 17, replace(styles.TEXT_INPUT, indent=1)),
         # Under their own names, not `label_of`, as rows filled down are then read much faster.
         **{name: Column(styles.heading_of(name), _WIDTH, styles.INPUT.of(name)) for name in inputs},
@@ -148,13 +148,6 @@ def _add_list(
     return table, typed
 
 
-def _result_columns(*names: str) -> dict[str, Column]:
-    columns = {
-        name: Column(styles.heading_of(name), _WIDTH, styles.RESULT.of(name)) for name in names
-    }
-    return columns | {"flag": Column("Status", 13, styles.REMARK)}
-
-
 def add_items(book: Book) -> None:
     sheet = book.sheet("Items")
     lead = (
@@ -164,9 +157,7 @@ def add_items(book: Book) -> None:
     )
     title = sheet.origin.put("Item list", styles.TITLE)
     sheet.make_room(title.top, 1, styles.TITLE)
-    table, typed = _add_list(
-        title.below(gap=1), _result_columns(*_RESULTS), _INPUTS, _ITEMS, _LIST_ROWS
-    )
+    table, typed = _add_list(title.below(gap=1), _RESULTS, _INPUTS, _ITEMS, _LIST_ROWS)
     # Merged past the frozen columns, it would be cut in two as the sheet scrolls.
     title.below().across_to(table.head(ITEM)).paragraph(lead, styles.NOTE)
     sheet.worksheet.freeze_panes = table[0, _INPUTS[0]].cells
@@ -198,7 +189,7 @@ def add_family(book: Book) -> None:
     input_cells.guard(fixed.paint(styles.INPUT), "The interval", "Blank for the best.", rule)
     check = lines[-1].below(6, gap=1)
 
-    results = _result_columns("multiple", "order_quantity", "shipments")
+    results = ("multiple", "order_quantity", "shipments")
     table, typed = _add_list(check.below(gap=1), results, _FAMILY_INPUTS, _FAMILY, _FAMILY_ROWS)
     table.column("multiple").paint(styles.RESULT)
 
@@ -223,7 +214,7 @@ def add_family(book: Book) -> None:
     for row, line in enumerate(typed.rows[1:]):
         unused = f"OR(COUNTA({line:$A1})=0,COUNT({days:$A$1})=0)"
         place = f"ROWS({typed.first:$A$1}:{line.first:$A1})"  # which holds when filled down
-        for name in ("multiple", "order_quantity", "shipments"):
+        for name in results:
             table[row, name].formula(f'=IF({unused},"",{result(name, place)})')
         cautions = result("cautions", place)
         table[row, "check"].formula(f'=IF({unused},"",IF({cautions}="","{OK}",{cautions}))')
@@ -232,7 +223,7 @@ def add_family(book: Book) -> None:
     # By the saving, which also counts a change of price for a buyer alone.
     points = [(each, f"{separate}-{result('annual_saving', days=each)}") for each in tried]
     curve, mark = cost_curves(book, "the interval", (days, f"{separate}-{saving}"), points)
-    level = book.add_workings("Family", {"cost": Column("Separately")}, tried).body
+    level = book.add_workings("Family", ["separately"], tried).body
     for cell in level:
         cell.formula(f"={separate}")
     draw_curves(

@@ -37,16 +37,14 @@ def printed_rows() -> list[dict[str, float]]:
 
 
 def add_paper(calls: Calls) -> None:
-    sheet = calls.book.sheet("Paper")
-    sheet.worksheet.page_setup.orientation = "portrait"
+    sheet = calls.book.sheet("Paper", portrait=True)
     above = heading = sheet.heading("The paper's tables, beside ours", _LEADS["paper"])
     tables = []
     for number, printed in enumerate(_CONTENT["tables"], start=1):
         rows = [row for row in printed_rows() if row["table"] == number]
         at = above.below(gap=1).put(printed["title"], styles.HEADING)
-        tables.append(
-            above := _add_table(at, rows, printed["varied"], (*printed["results"], "pvc"))
-        )
+        above = _add_table(at, rows, printed["varied"], (*printed["results"], "pvc"))
+        tables.append(above)
     errata = above.below(2).paragraph(_CONTENT["errata"], styles.NOTE)
     calls.book.names["paper_inputs"] = _add_inputs(calls, errata.below(gap=1))
 

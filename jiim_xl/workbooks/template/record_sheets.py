@@ -9,7 +9,7 @@ from jiim_xl.demand.forecast import BAND
 from jiim_xl.model.inputs import INPUTS
 from jiim_xl.reading.text.cells import Cell
 from jiim_xl.workbooks import input_cells, styles
-from jiim_xl.workbooks.blocks import Block, Column, Table
+from jiim_xl.workbooks.blocks import Block, Column, Table, labelled
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.calculation import Calculation
 from jiim_xl.workbooks.calls import add_check, picked, verdict_on
@@ -42,13 +42,7 @@ class _Page(NamedTuple):
     """For the chart."""
 
 
-def add_records(book: Book) -> None:
-    _add_sales(book)
-    _add_defects(book)
-    _add_quotes(book)
-
-
-def _add_sales(book: Book) -> None:
+def add_sales(book: Book) -> None:
     weeks = [
         (_FIRST_WEEK + timedelta(weeks=n), sold) for n, sold in enumerate(_CONTENT["weekly_sales"])
     ]
@@ -56,10 +50,7 @@ def _add_sales(book: Book) -> None:
     page = _add_page(book, "Sales", "Demand from sales", headers, weeks, "JIIM_FIT_DEMAND")
     call = f"JIIM_FORECAST({page.records},{_PERIODS_AHEAD})"
     names = ("Coming period", "Forecast", "Low", "High")
-    formats = ("General", *[styles.COUNT] * 3)
-    columns = {
-        h: Column(h, 21, styles.RESULT.formatted(f)) for h, f in zip(names, formats, strict=True)
-    }
+    columns = {name: Column(name, 21, styles.RESULT.formatted(styles.COUNT)) for name in names}
     coming = Table(page.area.below(gap=1), columns, range(_PERIODS_AHEAD))
     for row, cells in enumerate(coming.body.rows, start=2):
         for column, cell in enumerate(cells, start=1):
@@ -69,7 +60,7 @@ def _add_sales(book: Book) -> None:
         "are forecast by week. The estimated demand is the record's average, not this forecast.",
         styles.NOTE,
     )
-    days = book.add_workings("Forecast", {"x": Column("Date")}, range(_PERIODS_AHEAD)).column("x")
+    days = book.add_workings("Forecast", ["date"], range(_PERIODS_AHEAD)).body
     for day, shown in zip(days, coming.column(names[0]), strict=True):
         day.formula(f"=DATEVALUE({shown})")
     curves = forecast_curves(days, *map(coming.column, names[1:]))
@@ -77,7 +68,7 @@ def _add_sales(book: Book) -> None:
     _draw(page, "Sales and forecast", Axis("Date", "d mmm yy"), Axis("Units sold"), *curves)
 
 
-def _add_defects(book: Book) -> None:
+def add_defects(book: Book) -> None:
     title, headers = "The chance of defects from past runs", ("Lot size", "Defects")
     page = _add_page(book, "Defects", title, headers, _CONTENT["runs"], "JIIM_FIT_THETA")
     theta = page.estimates["out_of_control_prob", "value"]
@@ -85,11 +76,9 @@ def _add_defects(book: Book) -> None:
     _draw(page, "Defects in a run", Axis("Lot size (units)"), Axis("Defective units"), curve)
 
 
-def _add_quotes(book: Book) -> None:
-    title, headers = (
-        "The cost of a shorter lead time, from quotes",
-        ("Lead time (weeks)", "Extra cost"),
-    )
+def add_quotes(book: Book) -> None:
+    title = "The cost of a shorter lead time, from quotes"
+    headers = ("Lead time (weeks)", "Extra cost")
     advice = " If only the quoted lead times are on offer, type the quotes themselves there."
     page = _add_page(book, "Quotes", title, headers, _CONTENT["quotes"], "JIIM_FIT_CRASH", advice)
     cost, exponent = (page.estimates[name, "value"] for name in ("crash_cost", "crash_exponent"))
@@ -116,21 +105,21 @@ def _add_page(
     )
     first = styles.INPUT.formatted(_DATE if isinstance(records[0][0], date) else "General")
     columns = {"x": Column(headers[0], style=first), "y": Column(headers[1], style=styles.INPUT)}
-    table = Table(heading.below(gap=1), columns, range(_ROWS_MARKED))
+    table = Table(heading.below(gap=1), columns, range(_ROWS_MARKED)).freeze()
     for row, record in enumerate(records):
         table.row(row).fill(record)
-    sheet.worksheet.freeze_panes = table.body.first.cells
 
     x, y = table.header.below(_MOST_RECORDS).columns
     ranges = f"{table.head('x') | x:$A$1},{table.head('y') | y:$A$1}"
     call = f"{function}({ranges})"
     answer = Calculation(book).answer(f"={call}", sheet)
-    labels = [label for label, _ in answer if label != "cautions"]
-    columns = {"label": Column("Estimate", 27, styles.LABEL), "value": Column("Value", 25)}
-    estimates = Table(table.beside(gap=1), columns, labels)
+    names = (name for name, _ in answer if name != "cautions")
+    labels = {name: _CONTENT["labels"].get(name) or input_cells.label_of(name) for name in names}
+    estimates = labelled(
+        table.beside(gap=1), "Estimate", 27, labels, {"value": Column("Value", 25)}
+    )
     for label in labels:
         style = styles.RESULT.formatted(_FORMATS.get(label, "General"))
-        estimates[label, "label"].put(_CONTENT["labels"].get(label) or input_cells.label_of(label))
         estimates[label, "value"].formula("=" + picked(call, label), style)
         if label in INPUTS:
             estimates.row(label).emphasise()
@@ -141,8 +130,7 @@ def _add_page(
 def _add_curve(book: Book, page: _Page, formula: Callable[[Block], str]) -> Curve:
     """The model's curve at even steps across the records."""
     page.area.wide(_CHART_WIDTH)
-    columns = {"x": Column("Step"), "y": Column("The model's curve")}
-    points = book.add_workings(page.x.sheet.title, columns, range(_CURVE_STEPS + 1))
+    points = book.add_workings(page.x.sheet.title, "xy", range(_CURVE_STEPS + 1))
     for step, (x, y) in enumerate(points.body.rows):
         x.formula(f"=MIN({page.x})+(MAX({page.x})-MIN({page.x}))*{step}/{_CURVE_STEPS}")
         y.formula("=" + formula(x))

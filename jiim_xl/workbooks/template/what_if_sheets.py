@@ -11,7 +11,7 @@ from jiim_xl.model.inputs import (
     Rule,
 )
 from jiim_xl.workbooks import input_cells, styles
-from jiim_xl.workbooks.blocks import Block, Column, Table
+from jiim_xl.workbooks.blocks import Block, Column, Table, labelled
 from jiim_xl.workbooks.calls import ALONE, DASH, Calls, add_check, or_dash, picked, verdict_on
 from jiim_xl.workbooks.charts import Axis, Bars, draw_bars
 
@@ -45,17 +45,13 @@ _FIGURES = _CONTENT["improvement"]
 
 
 def add_risk(calls: Calls) -> None:
-    sheet = calls.book.sheet("Risk")
-    heading = sheet.heading("How sure the answer is", _LEADS["risk"])
+    heading = calls.book.sheet("Risk").heading("How sure the answer is", _LEADS["risk"])
     ranges = _add_ranges(heading.below(gap=1))
-    call = f"JIIM_RISK({calls.inputs},{ranges.column('input') | ranges.column('high'):$A$1})"
-    columns = {
-        "label": Column("Over all scenarios", 21, styles.LABEL),
-        "value": Column("Value", 20),
-    }
-    results = Table(ranges.beside(gap=1), columns, _RESULTS)
-    for name, (label, number_format) in _RESULTS.items():
-        results[name, "label"].put(label)
+    call = f"JIIM_RISK({calls.inputs},{ranges.column('label') | ranges.column('high'):$A$1})"
+    labels = {name: label for name, (label, _) in _RESULTS.items()}
+    columns = {"value": Column("Value", 20)}
+    results = labelled(ranges.beside(gap=1), "Over all scenarios", 21, labels, columns)
+    for name, (_, number_format) in _RESULTS.items():
         style = styles.RESULT.formatted(number_format)
         results[name, "value"].formula(or_dash(picked(call, name)), style)
     shares = _add_shares(results.below(gap=1), call, results["draws", "value"])
@@ -82,17 +78,15 @@ def _add_ranges(at: Block) -> Table:
     """Lows and highs as shares of the inputs, so that they follow when the inputs change."""
     share = styles.INPUT.formatted("0%")
     columns = {
-        "input": Column("Input", 27, styles.LABEL),
         "low": Column("Low", 11),
         "high": Column("High", 11),
         "down": Column("Down by", 10, share),
         "up": Column("Up by", 10, share),
     }
-    names = [name for name in UNCERTAIN if name in PLAIN_INPUTS]
-    table = Table(at, columns, names)
-    for name in names:
-        label, low, high, down, up = table.row(name)
-        label.put(input_cells.label_of(name))
+    labels = {name: input_cells.label_of(name) for name in UNCERTAIN if name in PLAIN_INPUTS}
+    table = labelled(at, "Input", 27, labels, columns)
+    for name in labels:
+        _, low, high, down, up = table.row(name)
         shares = (down | up).fill(_CONTENT["ranges"].get(name, (None, None)))
         # A blank input, such as safety_factor beside a service_level, is not zero.
         unused = [f"COUNT({shares:$A1})=0", f"COUNT({name})=0", *[ALONE] * (name in VENDOR_INPUTS)]
@@ -134,9 +128,7 @@ def add_improve(calls: Calls) -> None:
     inputs = input_cells.add_inputs(calls.book, heading.below(gap=1), INVESTMENTS, _INVENTED)
     inputs.sheet.widths |= {inputs.left: 21, inputs.right: 44}  # so that every option is in view
     columns = {option: Column(option, 15) for option in _OPTIONS}
-    columns = {"label": Column("Result", 26, styles.LABEL), **columns}
-    table = Table(inputs.beside(gap=1), columns, _FIGURES)
-    table.column("label").fill(_FIGURES.values())
+    table = labelled(inputs.beside(gap=1), "Result", 26, _FIGURES, columns)
     for option, levers in _OPTIONS.items():
         pairs = "".join(f',"{name}",{name}' for name in levers)
         call = f"JIIM_IMPROVE({calls.inputs}{pairs})"

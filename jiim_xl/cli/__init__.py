@@ -15,13 +15,14 @@ from jiim_xl._version import __version__
 from jiim_xl.cli.terminal import as_meant, say
 from jiim_xl.data_files import toml_beside
 from jiim_xl.model.problems import InputError
+from jiim_xl.remedies import Place, worded_for
 
 # What a shell reports for SIGINT and SIGPIPE.
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
 
-def _parser() -> argparse.ArgumentParser:
+def command_parser() -> argparse.ArgumentParser:
     listed = toml_beside(__file__, "commands.toml")
     parser = _Parser(prog="jiim-xl", description=listed["description"], epilog=listed["epilog"])
     parser.add_argument("--version", action="version", version=f"jiim-xl {__version__}")
@@ -55,8 +56,15 @@ def _add_arguments(parser: Any, arguments: dict[str, dict[str, Any]]) -> None:
         group.add_argument(*flags.split(), **settings)
 
 
+def run(options: argparse.Namespace, place: Place) -> int:
+    # Only now is the command's module imported, so that --help is quick.
+    module, function = options.run.split(".")
+    with worded_for(place):
+        return int(getattr(import_module(f"{__name__}.{module}"), function)(options))
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = _parser()
+    parser = command_parser()
     if not (sys.argv[1:] if arguments is None else arguments):
         parser.exit(2, parser.format_help())
     try:
@@ -70,9 +78,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a code page may lack σ or ×
     try:
-        # Only now is the command's module imported, so that --help is quick.
-        module, function = options.run.split(".")
-        status = int(getattr(import_module(f"{__name__}.{module}"), function)(options))
+        status = run(options, Place.COMMAND)
         sys.stdout.flush()
     except InputError as error:
         for line in (f"jiim-xl: {error}", *getattr(error, "__notes__", ())):

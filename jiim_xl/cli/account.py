@@ -4,17 +4,18 @@ import sys
 from itertools import count
 from pathlib import Path
 
-from jiim_xl.cli.terminal import say
+from jiim_xl.cli.terminal import note, say
 from jiim_xl.company.company import Company
+from jiim_xl.company.gaps import in_words
 from jiim_xl.company.loading import Sources, check_complete
-from jiim_xl.model.inputs import STAND_INS, VENDOR_INPUTS, counted, input_in_words
+from jiim_xl.model.inputs import VENDOR_INPUTS, counted
 from jiim_xl.model.problems import MISSING, InputError, Problem
 from jiim_xl.model.solver import Solution
-from jiim_xl.model.stand_ins import lacking, to_ask_for
+from jiim_xl.model.stand_ins import lacking
 from jiim_xl.reading.binding import Detail
+from jiim_xl.remedies import Place
 from jiim_xl.shell import file_word, option
 
-_WORDS = {"purchase_cost": "the purchase price"}  # as the exports may have a selling price
 _MOST_PROBLEMS_ON_SCREEN = 20
 _MOST_NAMED = 3
 """Items with the same problem that each get a line. More share one."""
@@ -33,9 +34,9 @@ def say_how_read(company: Company) -> None:
     paths = company.sources.paths() if company.sources else []
     names = (*(path.name for path in paths), *(each.name for each in company.bindings))
     is_brief = _is_from_folder(company) or company.is_prepared
-    for note in company.notes:
-        if not (is_brief and isinstance(note, Detail)):
-            say(note if names and note.startswith(names) else f"{company.source}: {note}")
+    for text in company.notes:
+        if not (is_brief and isinstance(text, Detail)):
+            note(text if names and text.startswith(names) else f"{company.source}: {text}")
 
 
 def say_guesses(company: Company) -> None:
@@ -45,7 +46,7 @@ def say_guesses(company: Company) -> None:
     if not asked:
         return
     guesses = "1 guess needs" if asked == 1 else f"{asked:,} guesses need"
-    say(f"{company.source}: {guesses} confirming. To see them, run: {_prepare(company)}")
+    note(f"{company.source}: {guesses} confirming. To see them, run: {_prepare(company)}")
 
 
 def refuse_gaps(company: Company) -> None:
@@ -54,24 +55,17 @@ def refuse_gaps(company: Company) -> None:
     try:
         check_complete(company)
     except InputError as error:
-        if not (company.items.count and (_is_from_folder(company) or company.is_prepared)):
+        is_whole = _is_from_folder(company) or company.is_prepared
+        if not (company.items.count and is_whole and company.place is Place.COMMAND):
             raise
         missing = [name for name, gap in lacking(company.items).items() if gap.all()]
         if company.unread.keys() & missing:  # the error names the cell
             raise
-        raise _asking_for(to_ask_for(missing), company) from error
-
-
-def _asking_for(missing: list[str], company: Company) -> InputError:
-    ours = [name for name in missing if name not in VENDOR_INPUTS]
-    words = [_WORDS.get(name) or input_in_words(STAND_INS.get(name, name)) for name in ours]
-    words += ["the suppliers' costs"] * (ours != missing)
-    said = " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
-    error = InputError(f"{company.source}: no item can be planned without {said}.")
-    error.add_note(_where_to_answer(company))
-    if ours != missing:
-        error.add_note("To plan without the suppliers' costs, add: --set buyer_only=yes")
-    return error
+        plain = InputError(f"{company.source}: no item can be planned without {in_words(missing)}.")
+        plain.add_note(_where_to_answer(company))
+        if any(name in VENDOR_INPUTS for name in missing):
+            plain.add_note("To plan without the suppliers' costs, add: --set buyer_only=yes")
+        raise plain from error
 
 
 def _where_to_answer(company: Company) -> str:
@@ -81,8 +75,7 @@ def _where_to_answer(company: Company) -> str:
 
 
 def _prepare(company: Company) -> str:
-    assert company.sources is not None
-    return prepare_command(company.sources)
+    return prepare_command(company.sources or Sources())
 
 
 def _is_from_folder(company: Company) -> bool:
@@ -107,7 +100,7 @@ def report_problems(company: Company, solution: Solution) -> int:
         rest = " The results give each one's reason." if len(shown) < len(problems) else ""
         say(f"{len(problems):,} of {count:,} items could not be solved.{rest}")
     if count > 1 and any(why.code == MISSING for why in problems.values()):
-        say(_where_to_answer(company))
+        note(_where_to_answer(company))
     return 0 if not problems else 1 if len(problems) < count else 2
 
 

@@ -11,18 +11,17 @@ from pathlib import Path
 
 from jiim_xl import InputError, read_items
 from jiim_xl.addins.manual import manual_page
-from jiim_xl.cli import main, set_up, terminal
+from jiim_xl.cli import command_parser, run, set_up, terminal
+from jiim_xl.reading.files import open_sheets
+from jiim_xl.reading.tables.layout import blaming
+from jiim_xl.remedies import Place, worded_for
+from jiim_xl.storage.hidden_values import PLANNER_RANGE, PREPARED_RANGE
 
 _FAILED = 2
-_ERROR_PREFIX = "jiim-xl: "
+_PLACES = {PLANNER_RANGE: Place.PLANNER, PREPARED_RANGE: Place.PREPARED}
 _INSTEAD = "Mend that here and press again. For raw exports, or new ones, press Plan a folder."
 _LONGEST_KIND = 50  # Excel cannot open a path of over 218 characters
 _MOST_LINES = 5  # Excel's message box holds about 1,000 characters
-# From the start of a sentence that says to type what a button or a cell does, to the line's end.
-_TYPED_ADVICE = re.compile(
-    r"(?m)(?:^|(?<=\.) )(?:(?!\. ).)*(?:jiim-xl (?:prepare|report)|--(?:set|map|history|with)\b).*"
-    r"|, save it, and run this command again"
-)
 
 
 def _host(step: str, text: object, choices: Iterable[str] = ()) -> str:
@@ -47,18 +46,18 @@ def _new_file(kind: str, *folders: Path) -> Path:
     raise InputError("No folder can be written to. Save the workbook in one that can.")
 
 
-def _write(target: Path, *command: object) -> tuple[int, list[str]]:
+def _write(target: Path, place: Place, *command: object) -> tuple[int, list[str]]:
     """Run a command. Return its status and what it says of its result, or raise if it has none."""
     with redirect_stderr(io.StringIO()) as printed:
-        status = main([*map(str, command), "-o", str(target)])
-    lines = printed.getvalue().splitlines()
-    if not target.exists():
-        first = next((at for at, line in enumerate(lines) if line.startswith(_ERROR_PREFIX)), -1)
-        raise InputError("\n".join(lines[first:]).removeprefix(_ERROR_PREFIX))
-    # The notes on reading come before the file is announced, and are in the workbook too.
-    after = next(at for at, line in enumerate(lines) if line.endswith(target.name)) + 1
-    said = [plain for line in lines[after:] if (plain := _TYPED_ADVICE.sub("", line))]
+        status = run(command_parser().parse_args([*map(str, command), "-o", str(target)]), place)
+    said = printed.getvalue().splitlines()
     return status, said[:_MOST_LINES] + ["The workbook has the rest."] * (len(said) > _MOST_LINES)
+
+
+def _place_of(workbook: Path) -> Place:
+    with blaming(workbook.name), open_sheets(workbook) as grids:
+        marked = (_PLACES[name] for grid in grids for name in _PLACES if name in grid.anchors)
+        return next(marked, Place.SHEET)
 
 
 def _show(workbook: Path, *lines: str) -> None:
@@ -75,11 +74,12 @@ def _plan_folder(home: Path) -> None:
     earlier = max(folder.glob("jiim-inputs*.xlsx"), key=lambda f: f.stat().st_mtime, default=None)
     kept = [f"Your answers were taken from {earlier.name}, as last saved."] if earlier else []
     inputs = _new_file("inputs", folder, home)
-    _, asked = _write(inputs, "prepare", folder, *(["--answers", earlier] if earlier else []))
+    report, answers = _new_file("report", inputs.parent), ["--answers", earlier] if earlier else []
+    _, asked = _write(inputs, Place.PREPARED, "prepare", folder, *answers)
     try:
-        status, said = _write(report := _new_file("report", inputs.parent), "report", inputs)
+        status, said = _write(report, Place.PREPARED, "report", inputs)
     except InputError as error:
-        status, said = _FAILED, [_TYPED_ADVICE.sub("", str(error).splitlines()[0])]
+        status, said = _FAILED, [str(error)]
     if status != _FAILED:
         how = f"{inputs.name}, beside it, shows how the exports were read and any guess to confirm."
         _show(report, *kept, *said, how)
@@ -101,7 +101,7 @@ def _as_it_stands(workbook: Path, is_saved: bool, home: Path) -> Iterator[Path]:
         yield copy if needs_copy else workbook
     except InputError as error:
         said = str(error).replace(copy.name, workbook.name)
-        raise InputError(f"{_TYPED_ADVICE.sub('', said) or said}\n\n{_INSTEAD}") from error
+        raise InputError(f"{said}\n\n{_INSTEAD}") from error
     finally:
         copy.unlink(missing_ok=True)
 
@@ -123,18 +123,21 @@ def _choose_supplier(source: Path) -> str:
 def press(button: str, workbook: Path, is_saved: bool, home: Path) -> None:
     match button:
         case "template" | "planner":
-            _write(new := _new_file(button, home), button)
+            _write(new := _new_file(button, home), Place.SHEET, button)
             _host("open", new)
         case "folder":
             _plan_folder(home)
         case "report" | "proposal":
-            with _as_it_stands(workbook, is_saved, home) as source:
+            with (
+                _as_it_stands(workbook, is_saved, home) as source,
+                worded_for(place := _place_of(source)),
+            ):
                 supplier = _choose_supplier(source) if button == "proposal" else None
                 if supplier == "":
                     return
                 target = _new_file(f"{button} {supplier or ''}", workbook.parent, home)
                 option = [f"--supplier={supplier}"] if supplier else []
-                _, said = _write(target, "report", source, *option)
+                _, said = _write(target, place, "report", source, *option)
             _show(target, *said)
         case "check":
             found = list(set_up.findings())

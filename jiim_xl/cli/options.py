@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from jiim_xl.cli.account import refuse_gaps, say_guesses, say_how_read
-from jiim_xl.cli.terminal import progress, say
+from jiim_xl.cli.terminal import note, progress
 from jiim_xl.company.company import Company
 from jiim_xl.company.loading import Sources, read_sources
 from jiim_xl.model.problems import InputError, quoted
@@ -105,4 +105,4 @@ def check_output(options: argparse.Namespace) -> None:
 
 
 def announce(options: argparse.Namespace) -> None:
-    say(f"Wrote {options.output}")
+    note(f"Wrote {options.output}")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from jiim_xl.cli.account import report_problems
 from jiim_xl.cli.options import load, solve_with_progress
 from jiim_xl.cli.printing import write_csv, write_json, write_table
-from jiim_xl.cli.terminal import progress, say
+from jiim_xl.cli.terminal import note, progress
 from jiim_xl.company.company import Company
 from jiim_xl.model.inputs import WEEKS_A_YEAR
 from jiim_xl.model.solver import Solution
@@ -44,11 +44,11 @@ def plan_with_progress(company: Company) -> "Plan":
     if company.history:
         calendar = company.history.calendar
         if calendar.periods < calendar.periods_in(WEEKS_A_YEAR):
-            say("The sales cover under a year, so the forecast cannot allow for seasons.")
+            note("The sales cover under a year, so the forecast cannot allow for seasons.")
     with progress("Planning", company.items.count) as advance:
         plan = make_plan(company, advance)
-    for note in plan.notes:
-        say(note)
+    for text in plan.notes:
+        note(text)
     return plan
 
 

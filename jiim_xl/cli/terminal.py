@@ -8,6 +8,7 @@ from pathlib import Path
 
 from jiim_xl.model.problems import InputError
 from jiim_xl.model.solver import Progress
+from jiim_xl.remedies import Place, users_place
 
 # Control characters, and those that reverse the direction of the text that follows.
 _UNSAFE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -34,6 +35,12 @@ def as_meant(argument: str) -> str:
 
 def say(message: str) -> None:
     print(harmless(message), file=sys.stderr)
+
+
+def note(message: str) -> None:
+    """Say it to a terminal only. A button's small box leaves it to the workbook."""
+    if users_place() is Place.COMMAND:
+        say(message)
 
 
 @contextmanager

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 
 from jiim_xl.cli.account import report_command, report_problems
 from jiim_xl.cli.options import announce, check_output, load
-from jiim_xl.cli.terminal import say
+from jiim_xl.cli.terminal import note, say
 from jiim_xl.model.inputs import VENDOR_INPUTS, counted
 from jiim_xl.model.problems import InputError
 from jiim_xl.model.results import OK
 from jiim_xl.model.solver import solve_items
 from jiim_xl.model.stand_ins import lacking
+from jiim_xl.remedies import worded
 
 _NEEDS_ADDIN = "Its formulas need the add-in: jiim-xl install excel, or jiim-xl install libreoffice"
 
@@ -86,10 +87,11 @@ def prepare(options: argparse.Namespace) -> int:
         say("If you do not know the suppliers' costs, leave them blank and set buyer_only to yes.")
     if not missing and (why := _would_fail(company)):
         say(f"No cell is yellow, but not every item can be planned yet. {why}")
-        say(f"Once that is mended, run: {command}")
+        note(f"Once that is mended, run: {command}")
         return 0
-    first = f"Fill in its {counted(missing, 'yellow cell')}, and save it. Then run"
-    say(f"{first if missing else 'Nothing is missing. Run'}: {command}")
+    first = f"Fill in its {counted(missing, 'yellow cell')}, and save it."
+    then = worded(f" {'Then run' if missing else 'Run'}: {command}")
+    say((first if missing else "Nothing is missing.") + then)
     return 0
 
 

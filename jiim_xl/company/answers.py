@@ -24,6 +24,7 @@ from jiim_xl.reading.text.cells import as_text
 from jiim_xl.reading.text.codes import plain_key
 from jiim_xl.reading.text.numbers import readings
 from jiim_xl.reading.text.words import yes_or_no
+from jiim_xl.remedies import worded
 from jiim_xl.shell import file_word, option
 from jiim_xl.storage import hidden_values as hidden
 
@@ -94,9 +95,10 @@ class Answers:
         own |= {name: [] for name in given if given[name] and name != "lookups"}
         main = [stored["file"]] if stored["file"] else []
         if not all(_is_within(folder, each) for each in chain(main, *own.values())):
+            how = worded(self._how_to_run(), "Save it in theirs, and press Plan a folder.")
             raise InputError(
                 f"{self.workbook.name}: its choices have changed, so the exports must be read "
-                f"again, and they are not in its own folder. {self._how_to_run()}"
+                f"again, and they are not in its own folder. {how}"
             )
         anew: dict[str, Any] = {
             name: [*given[name], *(folder / each for each in own[name])] for name in own

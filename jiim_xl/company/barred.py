@@ -30,7 +30,7 @@ from jiim_xl.reading.text.dates import (
 )
 from jiim_xl.reading.text.spellings import is_grouping
 from jiim_xl.reading.text.words import is_term, mention, yes_or_no
-from jiim_xl.shell import map_option, option
+from jiim_xl.remedies import remedy, without_rows, worded
 from jiim_xl.storage.hidden_values import CARRIED
 
 _DATES = (Role.VALID_FROM, Role.VALID_TO)
@@ -83,10 +83,9 @@ def in_force(
     if len(lapsed) == rows.items.count and now < clock:  # new prices beside last year's sales
         return in_force(given, clock, order, binding, is_list)
     if len(lapsed) == rows.items.count:
-        raise InputError(
-            f"none of its rows is in force for buying on {today}. To use them all the same, add "
-            + " ".join(f"{map_option(header)}" for header in columns)
-        )
+        said = f"none of its rows is in force for buying on {today}. To use them all the same,"
+        how = worded(" ", ", and ").join(remedy(header, verb="") for header in columns)
+        raise InputError(f"{said} {worded(f'add {how}', f'{how}.')}")
     places = listed([rows.place(at) for at in sorted(lapsed)])
     binding.notes.append(f"Left out, as not in force for buying on {today}: {places}.")
     return rows.take([at for at in range(rows.items.count) if at not in lapsed])
@@ -102,8 +101,8 @@ def _with_doubts_on_dates(rows: ItemTable, binding: Binding, today: int) -> Item
             continue
         said = (
             f"{quoted(header)} has a date that has passed, and the price is used all the same. If "
-            f"that date ends the price, {naming.remedy(header, Role.VALID_TO)}; if not, "
-            f"{naming.remedy(header, '')}."
+            f"that date ends the price, {remedy(header, Role.VALID_TO)}; if not, "
+            f"{remedy(header)}."
         )
         caution, days = Caution(said, "", True, "may_have_lapsed"), read_dates(cells, "dmy").dates
         passed = [at for at, day in enumerate(days) if day and day.first < today]
@@ -127,7 +126,7 @@ def _days(header: str, cells: Sequence[Cell], order: str | None) -> Iterator[tup
     try:
         days = read_dates(cells, order).dates
     except EitherOrder as error:
-        raise InputError(f"{quoted(header)}: {error.with_options()}") from error
+        raise InputError(f"{quoted(header)}: {error.with_remedy()}") from error
     return ((at, day) for at, day in enumerate(days) if day)
 
 
@@ -207,7 +206,7 @@ def _on_unknown(
         if text not in ("", usual) and says[text] is None and not is_term("stocked", text):
             said = (
                 f"Its {quoted(header)} is {quoted(text)}, and it is planned as any other. If such "
-                f"items are not bought for stock, add {option('--where', f'{header}!={text}')}."
+                f"items are not bought for stock, {without_rows(f'{header}!={text}')}."
             )
             caution = Caution(said, Role.ACTIVE, code="item_status")
             if binding.kind is Kind.ITEMS and binding.ask(caution, header):

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from jiim_xl.company.gaps import with_gaps_in_words
 from jiim_xl.company.item_table import ItemTable
 from jiim_xl.company.measuring import Measured, measure
 from jiim_xl.company.purchases import CustomerOrders, Offers, Purchases, Stock, order_lines
@@ -26,6 +27,7 @@ from jiim_xl.reading.binding import Binding
 from jiim_xl.reading.evidence import ASSUMED_DAYS
 from jiim_xl.reading.items.listing import FACTS
 from jiim_xl.reading.kinds import STOCKED, Role
+from jiim_xl.remedies import Place
 
 
 class Layer(StrEnum):
@@ -124,6 +126,8 @@ class Company:
     """Every file that it rests on, however that was found. No output may replace one."""
     is_prepared: bool = False
     """It was read from a workbook that `prepare` wrote."""
+    place: Place = Place.COMMAND
+    """Where its user is, for whom its messages are worded."""
     part_of: "tuple[Company, Positions] | None" = None
     """The whole company and these items' places in it, where only some items are wanted."""
 
@@ -209,7 +213,8 @@ class Company:
         if self.forecast is not None:
             layer = forecast_inputs(self.forecast, inputs.layers[Layer.AVERAGE])
             inputs = inputs.with_layer(Layer.FORECAST, layer)
-        return self._model_inputs(inputs, *STATED, Layer.FORECAST)
+        items = self._model_inputs(inputs, *STATED, Layer.FORECAST)
+        return items if self.place is Place.COMMAND else with_gaps_in_words(items, self.place)
 
     @property
     def to_store(self) -> Items:

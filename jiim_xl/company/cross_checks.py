@@ -24,7 +24,7 @@ from jiim_xl.reading.text.codes import has_lost_digits
 from jiim_xl.reading.text.numbers import NotANumber, read_number
 from jiim_xl.reading.text.units import is_each
 from jiim_xl.reading.text.words import is_term, mention, plain_words
-from jiim_xl.shell import map_option
+from jiim_xl.remedies import remedy
 
 # Its cells hold the discount, and not the amount from which it is given.
 _DISCOUNT = re.compile(r"\b(?:discount|rebate) (?:from|over|above) \D?\s?\d")
@@ -74,7 +74,7 @@ def with_order_value_doubts(
         said = (
             f"{quoted(header)} is not used, so the advised order may be too small to meet it. If "
             "the item is ordered alone, give that term in units, as min_order or a price break. "
-            f"After that, or if your orders will meet it anyway, add {map_option(header)}."
+            f"After that, or if your orders will meet it anyway, {remedy(header)}."
         )
         for at, cell in enumerate(cells):
             if re.search("[1-9]", as_text(cell)):
@@ -143,7 +143,7 @@ def price_doubts(
 
 def _or_leave_out(catalogue: ItemTable) -> str:
     header = catalogue.header_of(_PRICE)
-    return f"; or to use that table's prices throughout, add {map_option(header)}" if header else ""
+    return f"; or to use that table's prices throughout, {remedy(header)}" if header else ""
 
 
 def without_selling_price(
@@ -162,16 +162,16 @@ def without_selling_price(
     are_same = np.isclose(prices, sold_at, rtol=_SAME_PRICE)
     if not (why or _mostly(are_same, (prices > 0) & (sold_at > 0))):
         return catalogue
-    remedy = f"If it is what you pay, {binding.remedy(header, _PRICE)}"
+    how = f"If it is what you pay, {binding.remedy(header, _PRICE)}"
     if binding.is_named and not why:
         said = f"{quoted(header)} is used as the cost, but the sales are at that price too."
-        caution = Caution(f"{said} {remedy}.", _PRICE, True, "selling_price")
+        caution = Caution(f"{said} {how}.", _PRICE, True, "selling_price")
         doubted = np.flatnonzero((prices > 0) & binding.ask(caution)).tolist()
         return catalogue.doubted((at, caution) for at in doubted)
     why = why or "the sales are at that price"
     binding.uses[header] = Use(Role.SELLING_PRICE)
     binding.guesses[header] = Role.SELLING_PRICE, f"{why[0].upper()}{why[1:]}."
-    binding.notes.append(f"{quoted(header)} is read as the selling price, as {why}. {remedy}.")
+    binding.notes.append(f"{quoted(header)} is read as the selling price, as {why}. {how}.")
     catalogue = catalogue.without_doubts(lambda _, doubt: doubt.about == _PRICE)
     values = {**catalogue.items.without(_PRICE).values, Role.SELLING_PRICE: prices}
     return replace(

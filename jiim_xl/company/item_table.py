@@ -8,12 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from jiim_xl.model.cost import Flags, Floats
+from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.items import Items
 from jiim_xl.model.problems import Caution, InputError, quoted
 from jiim_xl.reading.kinds import Role
 from jiim_xl.reading.tables.layout import column_letters, listed
 from jiim_xl.reading.text.cells import Cell, as_text
 from jiim_xl.reading.text.codes import located, positions_in
+from jiim_xl.remedies import A_HEADER, remedy
 
 ALL_ITEMS = "all items"
 
@@ -152,7 +154,7 @@ class ItemTable:
             close = difflib.get_close_matches(code, self.labels[:10_000], n=1)
             advice = f"Did you mean {quoted(close[0])}?" if close else "Check the code."
             if not any(self.labels):
-                advice = 'No column names the items; name one with --map "HEADER=item".'
+                advice = f"No column names the items; {remedy(A_HEADER, ITEM, 'name one with')}."
             raise InputError(f"{self.source}: no item has the code {quoted(code)}. {advice}")
         return found
 

@@ -34,7 +34,7 @@ from jiim_xl.reading.packs import PACK_UNKNOWN
 from jiim_xl.reading.tables.layout import listed
 from jiim_xl.reading.text.cells import Cell, is_blank
 from jiim_xl.reading.text.codes import plain_key
-from jiim_xl.shell import map_option
+from jiim_xl.remedies import remedy, worded
 
 _PRICE = "purchase_cost"
 _SWITCHES = (Role.ACTIVE, Role.DISCONTINUED)
@@ -269,16 +269,14 @@ class _Join:
         headers = {origin.name: origin.header for origin in self.table.columns}
         advice = "Keep one."
         if {"min_order", _PRICE} <= headers.keys() and name in ("min_order", _PRICE):
-            advice += (
-                f" If they are breaks, add {map_option(headers['min_order'], 'break_quantity')}."
-            )
+            advice += f" If they are breaks, {remedy(headers['min_order'], 'break_quantity')}."
         return f"{name} is {said} of {self.table.source}, all for {key}. {advice}"
 
     def _off_own_price(self, shares: Floats, name: str) -> Floats:
         own = self.catalogue.items.get(_PRICE)
         said = (
             f"{self.table.source} gives discounts, but it has no purchase_cost to take them off. "
-            "Give that in the item list, or in an earlier --with."
+            f"Give that in the item list{worded(', or in an earlier --with')}."
         )
         for at in np.flatnonzero(np.isnan(own) & ~np.isnan(shares).all(axis=0)).tolist():
             self._fail(at, name, said)

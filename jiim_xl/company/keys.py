@@ -30,7 +30,7 @@ from jiim_xl.reading.text.codes import code_and_place, located, partners, plain_
 from jiim_xl.reading.text.labels import MISSPELT
 from jiim_xl.reading.text.spellings import has_role, is_grouping
 from jiim_xl.reading.text.words import is_term
-from jiim_xl.shell import map_option
+from jiim_xl.remedies import A_HEADER, remedy, worded
 from jiim_xl.storage.hidden_values import CARRIED
 
 NO_SUPPLIER = "(no supplier)"
@@ -83,7 +83,8 @@ def _first_with_keys(
     raise InputError(
         f"{lookup.rows.source}: nothing under {quoted(lookup.key)} ({examples}) is an item's code "
         f"or is in another column of the item list, {catalogue.source}. Put the column to look "
-        "up by first; or if that is not the item list, name its sheet as in FILE:SHEET."
+        "up by first"
+        + worded("; or if that is not the item list, name its sheet as in FILE:SHEET.", ".")
     )
 
 
@@ -117,7 +118,7 @@ def _refuse_unnamed_codes(catalogue: ItemTable, lookup: LookUp) -> None:
         if 2 * sum(key in codes for key in keys if key) > sum(map(bool, keys)):
             raise InputError(
                 f"{lookup.rows.source}: {quoted(header)} holds items' codes. If each row is for "
-                f"one item, add {map_option(header, 'item')}; if not, {map_option(header)}."
+                f"one item, {remedy(header, ITEM)}; if not, {remedy(header, verb='')}."
             )
 
 
@@ -277,7 +278,7 @@ def keys_of(records: Records, codes: Distinct, lines: Flags) -> Distinct:
     if (column := records.location) is None:
         raise InputError(
             f"by_location needs each row's location, and no header names one. If a column has it, "
-            f"{records.binding.remedy('HEADER', Role.LOCATION)}; if not, plan without by_location."
+            f"{records.binding.remedy(A_HEADER, Role.LOCATION)}; if not, plan without by_location."
         )
     places, texts = column.cells.texts, codes.texts
     which = np.resize(column.cells.which, len(lines))

@@ -12,6 +12,7 @@ from jiim_xl.company.answers import Answers, read_answers
 from jiim_xl.company.assembly import Assembly
 from jiim_xl.company.company import Company
 from jiim_xl.company.cross_checks import on_vague_prices
+from jiim_xl.company.gaps import in_words, where_to_give
 from jiim_xl.company.opening import Files
 from jiim_xl.company.sources import Source as Source
 from jiim_xl.company.sources import Sources as Sources
@@ -27,18 +28,25 @@ from jiim_xl.reading.text.labels import UnknownUnit, label_as, near_miss, own_la
 from jiim_xl.reading.text.numbers import MARKS
 from jiim_xl.reading.text.spellings import lead_time_unit, stated_time_unit
 from jiim_xl.reading.text.words import is_term
-from jiim_xl.shell import map_option
+from jiim_xl.remedies import Place, remedy, users_place, worded, worded_for
 from jiim_xl.storage.hidden_values import ITEMS_RANGE, PLANNER_RANGE
 
 _VAGUE = {"std dev": "demand_sd", "usage": "demand"}
 
 
+_PREPARE = (
+    "Run jiim-xl prepare with the same options, for a workbook that asks for what is missing."
+)
+
+
 def check_complete(company: Company) -> None:
     """Refuse a source that lacks an input for every item, rather than say so of each."""
-    items, has_files = company.items, bool(company.sources and company.sources.paths())
+    items, sources, place = company.items, company.sources or Sources(), company.place
+    # One of our workbooks is mended in its own sheets, even if a command reads it.
+    own = Place.PLANNER if sources.ranges else Place.PREPARED if company.is_prepared else place
     if not items.count:
-        said = ["No table of items or sales was recognised.", _where_to_give(company)]
-        raise InputError(f"{company.source}: {' '.join(said)}")
+        how = _PREPARE if own is Place.COMMAND else "Check that each has its header row."
+        raise InputError(f"{company.source}: No table of items or sales was recognised. {how}")
     # Any column counts as filled here, as a blank or bad cell is its own item's problem.
     filled = {name: np.nan_to_num(column, nan=1) for name, column in items.values.items()}
     missing = [name for name, gap in lacking(Items(items.count, filled)).items() if gap.all()]
@@ -46,25 +54,17 @@ def check_complete(company: Company) -> None:
         return
     if len(items.problems) == items.count > 1 and company.unread:  # which explains the gaps
         raise InputError(f"{company.source}: {items.problems[0].message}")
-    said = [f"{company.source}: {say_missing(missing)}", *_columns_to_map(company, missing)]
-    if has_files and {"demand", "demand_sd"}.intersection(missing) and not company.history:
+    with worded_for(place):
+        lack = worded(say_missing(missing), f"no item can be planned without {in_words(missing)}.")
+        said = [f"{company.source}: {lack}", *_columns_to_map(company, missing)]
+    if own is not Place.COMMAND:
+        raise InputError(" ".join([*said, where_to_give(missing, own)]))
+    if sources.paths() and {"demand", "demand_sd"}.intersection(missing) and not company.history:
         said.append("--history FILE gives demand and demand_sd from sales.")
-    if company.is_prepared or (company.sources and company.sources.ranges):
-        raise InputError(f"{said[0]} {_where_to_give(company)}")
     shared = next((name for name in missing if INPUTS[name].known_by is Knower.COMPANY), missing[0])
     said.append(f"--set {shared}=VALUE gives one value for all items.")
-    last = _where_to_give(company) if has_files else "Or add --example, to start from its values."
+    last = _PREPARE if sources.paths() else "Or add --example, to start from its values."
     raise InputError(" ".join([*said, last]))
-
-
-def _where_to_give(company: Company) -> str:
-    if company.sources and company.sources.ranges:
-        return "Give it as a column, or for all items in a range of labels and values."
-    if company.is_prepared:
-        return "Fill in the yellow cells on the workbook's sheets, and save it."
-    return (
-        "Run jiim-xl prepare with the same options, for a workbook that asks for what is missing."
-    )
 
 
 def _columns_to_map(company: Company, missing: list[str]) -> list[str]:
@@ -75,8 +75,8 @@ def _columns_to_map(company: Company, missing: list[str]) -> list[str]:
         is_time = lead_time_unit(header) is not None or is_term("may_be_lead_time", header)
         if "crash_cost" in missing and is_time:
             unit = stated_time_unit(header) or "days"
-            option = f"{map_option(header, f'lead_time ({unit})')}"
-            hints.append(f"If {quoted(header)} is the lead time in {unit}, add {option}.")
+            how = remedy(header, f"lead_time ({unit})")
+            hints.append(f"If {quoted(header)} is the lead time in {unit}, {how}.")
         elif name in missing:
             hints.append(f"If {quoted(header)} is {name}, {_in_its_unit(header, name)}.")
     return hints
@@ -86,8 +86,8 @@ def _in_its_unit(header: str, name: str) -> str:
     """A --map that keeps the header's own unit, or else says which one it takes."""
     with suppress(UnknownUnit):
         if label_as(name, header).conversion.words:
-            return f"add {map_option(header, name)}"
-    return f"add {map_option(header, own_label(name))}, with the unit that its values are in"
+            return remedy(header, name)
+    return f"{remedy(header, own_label(name))}, with the unit that its values are in"
 
 
 def read_sources(
@@ -107,18 +107,19 @@ def read_sources(
         raise InputError(f'The decimal mark is {quoted(sources.decimal)} but must be "." or ",".')
     if not (sources.paths() or sources.ranges or sources.example or sources.settings):
         raise InputError("There is nothing to read. Give a file of items, or a history.")
-    with ExitStack() as stack:
+    place = Place.PLANNER if sources.ranges else users_place(Place.COMMAND)
+    with worded_for(place), ExitStack() as stack:
         sources, answers = _with_answers(
             sources, files := Files(stack, sources.encoding), is_preparing
         )
         files.encoding = sources.encoding
         assembly = Assembly(sources, files, answers, on_progress, is_preparing=is_preparing)
         company = assembly.company()
-    exports = answers.exports() if answers else []
-    company = replace(company, files=[*sources.paths(), *files.inputs, *exports])
-    if not (allow_gaps or is_preparing):
-        check_complete(company)
-    return company if sources.item is None else company.select(sources.item)
+        exports = answers.exports() if answers else []
+        company = replace(company, files=[*sources.paths(), *files.inputs, *exports], place=place)
+        if not (allow_gaps or is_preparing):
+            check_complete(company)
+        return company if sources.item is None else company.select(sources.item)
 
 
 def _with_answers(

@@ -34,6 +34,7 @@ from jiim_xl.reading.text.codes import plain_key
 from jiim_xl.reading.text.labels import Label, is_result, label_as
 from jiim_xl.reading.text.numbers import is_percentage
 from jiim_xl.reading.text.spellings import field_of
+from jiim_xl.remedies import remedy, worded
 from jiim_xl.storage.hidden_values import CARRIED, DOUBTS_HEADER, PREPARED_RANGE
 
 _FLAGS = (Role.ACTIVE, Role.DISCONTINUED, Role.BOUGHT, Role.MADE)
@@ -231,7 +232,7 @@ def with_doubt_on_minimum(table: ItemTable, naming: Naming) -> ItemTable:
         return table
     said = (
         f"{quoted(header)} is read as units of each item. If it is that, "
-        f"{naming.remedy(header, 'min_order')}; if it is money, {naming.remedy(header, '')}."
+        f"{remedy(header, 'min_order')}; if it is money, {remedy(header)}."
     )
     caution = Caution(said, "min_order", True, "minimum_in_money")
     doubted = np.flatnonzero(table.items.get("min_order") > 1).tolist()
@@ -303,12 +304,13 @@ def refuse_another_edition(rows: ItemTable, earlier: Sequence[ItemTable]) -> Non
                 found[tuple(map(plain_key, pair))].add(columns[..., at : at + 1].tobytes())
         return found
 
+    named = "Name the sheets to use, the one that is to win first, as in --with FILE:SHEET."
+    how = worded(named, "Keep each item's values in one table.")
     for other in (each for each in earlier if each.items.values.keys() == rows.items.values.keys()):
         ours, theirs = values(rows), values(other)
         if any(ours[key] != theirs[key] for key in ours.keys() & theirs.keys()):
             raise InputError(
-                f"it gives the same inputs as {other.source}, for some of the same items. Name "
-                "the sheets to use, the one that is to win first, as in --with FILE:SHEET."
+                f"it gives the same inputs as {other.source}, for some of the same items. {how}"
             )
 
 

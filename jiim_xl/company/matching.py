@@ -30,6 +30,7 @@ from jiim_xl.reading.text.codes import (
     plain_key,
     positions_in,
 )
+from jiim_xl.remedies import A_HEADER, remedy, worded
 
 _SHARED = "Its code is on another row too, and each row was given all of its sales."
 
@@ -129,7 +130,8 @@ def none_match(codes: Sequence[str], catalogue: ItemTable) -> str:
     listed_code = quoted(next(filter(None, catalogue.labels), ""))
     return (
         f"none of its codes, such as {quoted(codes[0])}, is among those of {catalogue.source}, "
-        f'such as {listed_code}. Choose the columns that match with --map "HEADER=item".'
+        f"such as {listed_code}. {worded('', 'If another column has the codes, ')}"
+        f"{remedy(A_HEADER, ITEM, worded('Choose the columns that match with'))}."
     )
 
 
@@ -145,7 +147,7 @@ def _match(catalogue: ItemTable, sales: Sales) -> list[int]:
         if not any(names):
             raise InputError(
                 f"{source}: no column names the items, so sales cannot be matched to them. "
-                'Add --map "HEADER=item".'
+                f"{remedy(A_HEADER, ITEM, 'Add')}."
             )
     positions: list[int] = positions_in(codes, _keys_for(catalogue, codes)[1]).tolist()
     if set(positions) == {NO_SALES}:

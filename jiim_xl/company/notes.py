@@ -13,6 +13,7 @@ from jiim_xl.reading.naming import Naming, is_among
 from jiim_xl.reading.tables.layout import listed
 from jiim_xl.reading.text.labels import bare_decision, is_bare_point, near_miss, unused_label_note
 from jiim_xl.reading.text.words import is_term
+from jiim_xl.remedies import worded
 
 
 def on_columns(origins: Sequence[Origin]) -> Iterator[str]:
@@ -89,7 +90,7 @@ def _on_idle_maps(bindings: Sequence[Binding], mapping: Mapping[str, str]) -> It
             for header, to in binding.chosen.mapping.items()
             if to == target and is_among(header, (key, key.rpartition(":")[2]))
         ]
-        said = f"--map {quoted(f'{key}={target}', 80)} changes nothing"
+        said = f"{worded('--map', 'On Columns,')} {quoted(f'{key}={target}', 80)} changes nothing"
         if not (target and headers):
             continue
         if not any(_takes_effect(*each) for each in headers):

@@ -40,6 +40,7 @@ from jiim_xl.reading.tables.layout import (
 from jiim_xl.reading.tables.mending import type_of
 from jiim_xl.reading.text.cells import as_text
 from jiim_xl.reading.text.dates import looks_like_date
+from jiim_xl.remedies import worded
 from jiim_xl.storage.hidden_values import (
     COMPANY_RANGE,
     HISTORY_RANGE,
@@ -160,7 +161,8 @@ def open_tables(sources: Sources, files: Files, choices: Choices, *, is_preparin
         if binding.chosen.lost and binding.kind is not Kind.UNUSED:
             said = (
                 f"{binding.name} now has no column {listed([*map(quoted, binding.chosen.lost)])}, "
-                "so your answer for it was not used. Run prepare with --answers, and choose again."
+                "so your answer for it was not used. "
+                + worded("Run prepare with --answers, and choose again.", "Choose again.")
             )
             caution = Caution(said, "", True, "lost_answer")
             tables.doubts += [caution] * binding.ask(caution, WHOLE_TABLE)
@@ -456,9 +458,10 @@ class _Opener:
 
 def _require_hidden(workbook: Opened, name: str, what: str, in_its_place: Sequence[Source]) -> None:
     if workbook.anchored(name + NEEDED) and not (workbook.anchored(name) or in_its_place):
+        again = "run jiim-xl prepare on the exports, with this workbook after --answers"
         raise InputError(
             f"{workbook.name}: its hidden sheet of {what} has been deleted. Use a copy that has "
-            "it, or run jiim-xl prepare on the exports, with this workbook after --answers."
+            f"it, or {worded(again, 'press Plan a folder')}."
         )
 
 
@@ -497,9 +500,10 @@ def _doubt_purchases(binding: Binding) -> None:
     sold = [sign for sign in sold if sign != ITS_NAME or len(bought) < 2]
     if binding.chosen.kind or sold or not bought or Role.ENTRY_TYPE in binding.shape().columns:
         return
+    how = worded("give it after --purchases", binding.remedy(WHOLE_TABLE, Kind.PURCHASES))
     said = (
-        f"it looks like purchase orders, judging by {' and '.join(bought[:2])}. If it is, give it "
-        f"after --purchases; if these are sales, {binding.remedy(WHOLE_TABLE, Kind.SALES)}."
+        f"it looks like purchase orders, judging by {' and '.join(bought[:2])}. If it is, "
+        f"{how}; if these are sales, {binding.remedy(WHOLE_TABLE, Kind.SALES)}."
     )
     if len(bought) > 1:
         raise InputError(f"{binding.name}: {said}")

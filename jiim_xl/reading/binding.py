@@ -22,7 +22,7 @@ from jiim_xl.reading.naming import Naming, is_among, location_among, plain_heade
 from jiim_xl.reading.shapes import Shape, shape_of
 from jiim_xl.reading.text.codes import plain_key
 from jiim_xl.reading.text.words import is_term
-from jiim_xl.shell import map_option
+from jiim_xl.remedies import remedy
 
 WHOLE_TABLE = ""
 """In place of a header."""
@@ -161,13 +161,13 @@ class Binding:
         self.uses.clear()
         self.doubts.clear()
 
-    def remedy(self, header: str, target: str) -> str:
-        """The option that says what a column is, or with no header what the table is."""
+    def remedy(self, header: str, target: str = "") -> str:
+        """How to say what a column of this table is, or with no header what the table is."""
         (file, layout), *others = self.table.parts
         places = [":".join(filter(None, (file, layout.grid.name)))]
         if others:
             places = _patterns([f"{name}:{own.grid.name}" for name, own in self.table.parts])
-        return "add " + " ".join(map_option(f"{at}:{header}", target) for at in places)
+        return remedy(header, target, tables=places)
 
     def pack_sizes(self, units: Sequence[str], rows: Positions) -> Floats:
         """What the user says that each row's unit holds, or NaN. `rows` are places in `units`."""

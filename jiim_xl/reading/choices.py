@@ -15,6 +15,7 @@ from jiim_xl.reading.naming import Naming, is_among, plain_header
 from jiim_xl.reading.tables.layout import listed
 from jiim_xl.reading.text.codes import plain_key
 from jiim_xl.reading.text.dates import looks_like_date
+from jiim_xl.remedies import worded
 
 _WHERE = re.compile(r"(.+?)(!?=)(.*)", re.DOTALL)
 _MOSTLY_SAME = 0.6
@@ -47,10 +48,14 @@ class Filter(NamedTuple):
 
     def on_keeping_none(self, texts: Iterable[str]) -> str:
         values = listed([quoted(text) for text in dict.fromkeys(texts)])
-        return (
-            f"--where {quoted(str(self))} keeps none of its rows, which have {values}. Correct it, "
-            'or if it is for another table, write --where "FILE:HEADER=VALUE".'
+        return f"{self.in_words} keeps none of its rows, which have {values}. " + worded(
+            'Correct it, or if it is for another table, write --where "FILE:HEADER=VALUE".',
+            "Choose again on the sheet Row types.",
         )
+
+    @property
+    def in_words(self) -> str:
+        return f"{worded('--where', 'the filter')} {quoted(str(self))}"
 
     def __str__(self) -> str:
         return f"{self.header}{'!' * self.is_negated}={','.join(self.values)}"
@@ -115,6 +120,7 @@ class Choices:
     def __init__(
         self, mapping: Mapping[str, str], where: Sequence[str], answered: Sequence[Answered] = ()
     ) -> None:
+        mapping = {key: "" if plain_key(to) == Kind.UNUSED else to for key, to in mapping.items()}
         self._mapping, self._answered = mapping, answered
         self._filters = list(map(_filter, where))
         self._kinds = {
@@ -180,11 +186,12 @@ class Choices:
         for key, option in named + [(each.header, "--where") for each in self._filters]:
             if key in self._found or (option == "--map" and is_among(key, known)):
                 continue
+            named_it = f"{quoted(key)}, which {worded(option, 'the Columns sheet')} names."
             close = difflib.get_close_matches(key.rpartition(":")[2], known, n=1)
             advice = f"Did you mean {quoted(close[0])}?" if close else "Check its spelling."
             if key in self._kinds or (close and ":" in key and close[0] == key.rpartition(":")[2]):
-                raise InputError(f"no file that is read fits {quoted(key)}, which {option} names.")
-            raise InputError(f"there is no header {quoted(key)}, which {option} names. {advice}")
+                raise InputError(f"no {worded('file', 'table')} that is read fits {named_it}")
+            raise InputError(f"there is no header {named_it} {advice}")
 
     def _recalled(self, file: str, headers: Sequence[str]) -> Chosen:
         """The answers for the table with the likeliest headers. The file's name breaks a tie."""

@@ -13,6 +13,7 @@ from jiim_xl.reading.locating import DATE_IN_NAME, Table
 from jiim_xl.reading.text.codes import partners, plain_key
 from jiim_xl.reading.text.spellings import field_of
 from jiim_xl.reading.text.words import bare_words, is_term, mention
+from jiim_xl.remedies import without_rows
 
 _BY_NAME = {
     "adjustments": Kind.ADJUSTMENTS,
@@ -116,8 +117,8 @@ def _doubt_purchase_numbers(binding: Binding) -> None:
         if bought and len(starts - {""}) > len(bought):
             said = (
                 f"Rows of {binding.name} whose {quoted(table.header[at])} starts with {bought[0]} "
-                "were counted as sales, but may be purchases. To leave them out, add --where "
-                f'"{table.header[at]}!={bought[0]}*".'
+                "were counted as sales, but may be purchases. To leave them out, "
+                f"{without_rows(f'{table.header[at]}!={bought[0]}*')}."
             )
             binding.doubt(Caution(said, "demand", True, "purchase_numbers"), table.header[at])
 

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, dropwhile, islice
 from pathlib import PurePosixPath
 
@@ -13,7 +13,7 @@ import numpy as np
 from jiim_xl.model.cost import Floats
 from jiim_xl.model.problems import InputError
 from jiim_xl.reading.grid import Grid, Row
-from jiim_xl.reading.kinds import Kind, Type
+from jiim_xl.reading.kinds import Kind, Role, Type
 from jiim_xl.reading.naming import Naming
 from jiim_xl.reading.shapes import shape_of
 from jiim_xl.reading.tables.layout import (
@@ -26,6 +26,7 @@ from jiim_xl.reading.tables.layout import (
 )
 from jiim_xl.reading.tables.mending import type_of
 from jiim_xl.reading.text.cells import Cell, as_text, is_blank
+from jiim_xl.reading.text.codes import plain_key
 from jiim_xl.reading.text.dates import looks_like_date
 from jiim_xl.reading.text.numbers import readings
 
@@ -213,10 +214,16 @@ def _layout(grid: Grid, namings: Sequence[Naming]) -> Layout | None:
         if is_better and not has_values:
             best = layout
     if len(head) < HEAD_ROWS and not (best and best.names > 2):
-        block = find_layout(grid, lambda c: namings[0].name_in(c) if len(as_text(c)) > 2 else None)
+        block = find_layout(grid, partial(_label_in, namings[0]))
         if block and block.is_block and block.names > (best.names if best else 0):
             return block
     return best or _with_letters(grid, head)
+
+
+def _label_in(naming: Naming, cell: Cell) -> str | None:
+    """What a label among the company's figures names. A bare symbol is more likely a code."""
+    text = plain_key(as_text(cell))
+    return text if text == Role.TODAY else naming.name_in(cell) if len(text) > 2 else None
 
 
 def _with_letters(grid: Grid, head: list[Row]) -> Layout:

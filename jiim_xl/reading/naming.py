@@ -16,6 +16,7 @@ from jiim_xl.reading.text.cells import Cell, error_name
 from jiim_xl.reading.text.numbers import currency_in
 from jiim_xl.reading.text.spellings import field_of, spellings
 from jiim_xl.reading.text.words import bare_words, mention, plain_words, spelling_of
+from jiim_xl.remedies import remedy, worded
 from jiim_xl.shell import map_option
 
 _CLAUSE_END = re.compile(r"[,;:|–—]|\. | - ")
@@ -58,7 +59,8 @@ class Naming:
     def __post_init__(self) -> None:
         for header, target in self.mapping.items():
             if target and not _field_in(target) and _label_in(target) is None:
-                raise InputError(f"--map {quoted(header)}: {unknown_input(target)}")
+                said_by = worded("--map", "Columns,")
+                raise InputError(f"{said_by} {quoted(header)}: {unknown_input(target)}")
 
     def name_in(self, cell: Cell) -> str | None:
         """The input that a cell names, for telling a header from the rest of a sheet."""
@@ -72,12 +74,6 @@ class Naming:
         """The input or other field that a cell names. An item master may hold no input at all."""
         found = self._role(cell) if isinstance(cell, str) else None
         return self.name_in(cell) or (found[0] if found else None)
-
-    def remedy(self, header: str, target: str) -> str:
-        """How the user says that a column is `target`, or with none that it is to be left out."""
-        if not self.in_formula:
-            return f"add {map_option(header, target)}"
-        return f'label it "{target}"' if target else f"take {quoted(header)} out of the range"
 
     def choose(self, headers: Sequence[Header], notes: list[str]) -> Choice:
         """Which column gives each input and field. The answer is cached: do not change it."""
@@ -103,7 +99,7 @@ class Naming:
             elif column.label.rank or first.is_mapped != column.is_mapped:
                 notes.append(f"{both} could both give {column.label.name}. The first is used.")
             else:
-                way_out = "" if self.in_formula else ', or leave it out with --map "HEADER="'
+                way_out = worded(', or leave it out with --map "HEADER="')
                 raise InputError(f"{both} both give {column.label.name}. Remove one{way_out}.")
 
         taken = {column.at for column in named}
@@ -206,9 +202,9 @@ class Naming:
             if self.in_formula:
                 raise
             raise InputError(
-                f"{header.place}: {error} If they are in it already, add "
-                f"{map_option(header.text, error.own_label)}; "
-                f"{map_option(header.text)} leaves them out."
+                f"{header.place}: {error} If they are in it already, "
+                f"{remedy(header.text, error.own_label)}"
+                + worded(f"; {map_option(header.text)} leaves them out.", ".")
             ) from error
 
 

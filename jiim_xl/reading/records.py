@@ -25,6 +25,7 @@ from jiim_xl.reading.text.codes import NO_MATCH, positions_in
 from jiim_xl.reading.text.dates import ORDERS, EitherOrder, counting_from, not_a_date, read_dates
 from jiim_xl.reading.text.labels import Label
 from jiim_xl.reading.text.spellings import BY_A_WORD, field_of
+from jiim_xl.remedies import A_HEADER, remedy
 
 FEW = 12
 """Values in a column, for it to be a possible list of types. More than this are seldom types."""
@@ -145,7 +146,7 @@ class Records:
             with counting_from(column.binding.table.layout.grid.day_zero):
                 dates, note, _ = read_dates(cells, self.order_of(column))
         except EitherOrder as error:
-            raise InputError(f"{quoted(column.text)}: {error.with_options()}") from error
+            raise InputError(f"{quoted(column.text)}: {error.with_remedy(column.field)}") from error
         self.binding.notes += [f"{quoted(column.text)}: {note}"] * bool(note)
         # What systems write for "no date" lies outside these years.
         real = (d if d and 1971 <= d.start.year < 2099 else None for d in dates)
@@ -169,7 +170,7 @@ def say_no_header(binding: Binding, field: str) -> str:
     headers = listed([quoted(text) for text in binding.table.header if text])
     return (
         f"no header names the {field} of the {binding.kind}. Its headers are {headers}. "
-        f'Add --map "HEADER={field}".'
+        f"{remedy(A_HEADER, field, 'Add')}."
     )
 
 
@@ -200,7 +201,7 @@ def read_records(
             _join(records, _read(binding.documents, orders, options._replace(on_progress=None)))
     for column in records.columns.values():
         for each in column.binding.chosen.filters_on(column.text):
-            records.leave_out(~column.cells.where(each.keeps), f"by --where {quoted(str(each))}")
+            records.leave_out(~column.cells.where(each.keeps), f"by {each.in_words}")
             if not records.kept.any():
                 raise InputError(each.on_keeping_none(column.cells.texts))
     if (place := records.location) and not shape.items:
@@ -298,8 +299,8 @@ def _join(lines: Records, orders: Records) -> None:
     """Give the lines every column of their orders that they lack."""
     ours, theirs = lines.get(Role.DOCUMENT), orders.get(Role.DOCUMENT)
     if not ours or not theirs:
-        remedy = orders.binding.remedy("HEADER", Role.DOCUMENT)
-        raise InputError(f"no header names the order's number. If a column has it, {remedy}.")
+        how = orders.binding.remedy(A_HEADER, Role.DOCUMENT)
+        raise InputError(f"no header names the order's number. If a column has it, {how}.")
     numbers = np.array(theirs.cells.texts, object)[theirs.cells.which]
     numbers[list(orders.faults)] = ""
     found = positions_in(numbers.tolist(), ours.cells.texts)[ours.cells.which]

@@ -19,7 +19,8 @@ from jiim_xl.reading.text.numbers import is_number
 from jiim_xl.reading.text.spellings import field_of
 from jiim_xl.reading.text.words import is_term, mention, plain_words, yes_or_no
 from jiim_xl.reading.vocabulary import ranked
-from jiim_xl.shell import map_option, option
+from jiim_xl.remedies import remedy, without_rows, worded
+from jiim_xl.shell import option
 
 _CANCELLED, _CLOSED, _UNKNOWN = "cancelled", "closed", ""
 _DIRECT, _UNPLACED, _UNUSABLE, _TOTAL = "direct", "unplaced", "unusable", "total"
@@ -103,9 +104,11 @@ def sort_rows(records: Records, quantities: Floats, held: Floats | None = None) 
         bought |= column.lines(Treatment.PURCHASE) & records.kept
         if (other := column.lines(Treatment.LEAVE_OUT, Treatment.PURCHASE) & records.kept).any():
             records.leave_out(other, f"by {quoted(column.header)}")
+            chosen = 'choose "count" on the sheet Row types'
+            how = worded(remedy(column.header), column.to_ignore, prepared=chosen)
             notes.append(
                 f"Left out the rows {column.saying(other)}, which are not {records.binding.kind}. "
-                f"To count them, add {map_option(column.header)}."
+                f"To count them, {how}."
             )
         closed |= column.lines(Treatment.CLOSED)
         owed |= column.lines(Treatment.OWED)
@@ -144,6 +147,7 @@ class _Values:
         self.column, self.records, self.header = column, records, column.text
         self.which, self.texts = column.cells.which, column.cells.texts
         self.units = np.nan_to_num(quantities)
+        self.to_ignore = column.binding.remedy(self.header)
         self.is_sales = records.binding.kind is Kind.SALES
         kind = records.binding.kind
         table, self.meanings = _TREATMENTS[kind], _meanings(column, kind)
@@ -252,21 +256,20 @@ class _Values:
         is_stock, text = self.records.binding.kind is Kind.STOCK, self.texts[at]
         said = (
             f"Its rows in {self.records.binding.name} whose {quoted(self.header)} is "
-            f"{quoted(text)} count as on {'hand' if is_stock else 'order'}. Confirm or correct "
-            "that on the prepared workbook's sheet Row types. To leave them out, add "
-            f"{option('--where', f'{self.header}!={text}')}."
+            f"{quoted(text)} count as on {'hand' if is_stock else 'order'}. "
+            + self._remedy(f"To leave them out, {without_rows(f'{self.header}!={text}')}.")
         )
         caution = Caution(said, Role.ON_HAND if is_stock else Role.ON_ORDER, code="row_type")
         return Remark((self.which == at) & (held > 0), caution)
 
-    def _remedy(self) -> str:
+    def _remedy(self, by_option: str = "") -> str:
         counted = self.lines(*_COUNTED, Treatment.TAKE_OFF)
         values = ",".join(self.texts[at] for at in np.unique(self.which[counted]))
-        return (
-            "Confirm or correct that on the prepared workbook's sheet Row types. Or add "
-            f"{option('--where', f'{self.header}={values}')}, less any value that is not a "
-            "sale or a return."
-        )
+        kept = option("--where", f"{self.header}={values}")
+        by_option = by_option or f"Or add {kept}, less any value that is not a sale or a return."
+        chosen = "Confirm or correct that on the prepared workbook's sheet Row types."
+        by_hand = f"Delete the rows that should not count. If all should, {self.to_ignore}."
+        return worded(f"{chosen} {by_option}", by_hand, prepared=chosen)
 
     def _is_grave(self) -> bool:
         """Whether the column surely holds types, or its values' lines differ as types' do."""

@@ -17,6 +17,7 @@ from jiim_xl.reading.text.dates import looks_like_date
 from jiim_xl.reading.text.numbers import is_number
 from jiim_xl.reading.text.spellings import field_of
 from jiim_xl.reading.text.words import is_term, mention
+from jiim_xl.remedies import A_HEADER, remedy
 
 _FEWEST_PERIODS = 3
 _SERIAL = re.compile("[3-6][0-9]{4}")
@@ -179,8 +180,8 @@ def say_lacking(shape: Shape | None) -> str:
     headers = f" Its headers are {listed([quoted(t) for t in shape.header if t])}." if shape else ""
     if shape and Role.DOCUMENT in shape.columns and roles == [Role.DATE]:
         headers += " If the dates are in a table of orders, export that too."
-    maps = " and ".join(f'--map "HEADER={role}"' for role in roles)
+    how = " and ".join(remedy(A_HEADER, role, "Add" * (role == roles[0])) for role in roles)
     return (
         f"no header names the {' or the '.join(roles)} of the sales, and there is no column for "
-        f"each month or week.{headers} Add {maps}, or head such columns as in 2026-01 or 2026-W05."
+        f"each month or week.{headers} {how}, or head such columns as in 2026-01 or 2026-W05."
     )

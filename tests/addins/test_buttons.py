@@ -144,7 +144,7 @@ def test_a_failure_gives_its_cause_and_no_command_to_type(tmp_path):
     (items := tmp_path / "items.csv").write_text("item,demand\nbolt,100\nnut,200\n")
     *_, (_, said, _) = followed("report", items, "saved", "")
     assert said.startswith("items.csv: ")
-    assert "order_cost" in said
+    assert "the cost of placing an order" in said
     assert not re.search("jiim-xl|--", said)
 
 

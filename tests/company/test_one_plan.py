@@ -140,7 +140,7 @@ def test_reading_says_what_stops_the_plan_and_how_each_column_is_read():
     ranges = as_ranges(tables)
     assert BY_NAME["JIIM_PLAN_ALL"](None, *ranges) == "#VALUE!"
     _, first, *rows = BY_NAME["JIIM_READING"](*ranges)
-    assert (first[0], "order_cost is missing" in first[4]) == ("problem", True)
+    assert (first[0], "without the cost of placing an order" in first[4]) == ("problem", True)
     assert ["column", "stock.csv", "On hand", "on_hand", ""] in rows
 
 

@@ -12,6 +12,7 @@ from typing import IO, Any, NamedTuple
 from jiim_xl.model.problems import InputError, quoted
 from jiim_xl.reading.grid import LONGEST_CELL, MOST_COLUMNS, MOST_ROWS, Grid, Row, past_limit
 from jiim_xl.reading.text.cells import Cell
+from jiim_xl.remedies import worded
 
 SAMPLE = 1 << 16
 _MARKED = ("utf-8-sig", "utf-16", "utf-32")
@@ -29,6 +30,7 @@ _WRAPPED = re.compile(
 _MARKS = "\ufeff\x1a\0"
 _LEADING_MARKS = re.compile(f"(?<![^\r\n])[{_MARKS}]+")
 _OTHER_KINDS = {"%PDF": "a PDF", '{"': "JSON", '[{"': "JSON"}
+_SAVE_AGAIN = "save it again as CSV in UTF-8"
 _LONGEST_LINE = 1 << 22
 _SHORT_LINE = MOST_COLUMNS // 4
 
@@ -56,10 +58,8 @@ def decoding(blocks: Iterable[bytes], given: str | None) -> Decoding:
                 f"{quoted(given)} is not an encoding. Give one such as cp1250, cp1251 or cp932."
             ) from None
         return Decoding(given)
-    note = (
-        f"Text that is not UTF-8 is read as {found}. If names look wrong, give its code page, as "
-        "in --encoding cp1250."
-    )
+    how = worded("give its code page, as in --encoding cp1250", _SAVE_AGAIN)
+    note = f"Text that is not UTF-8 is read as {found}. If names look wrong, {how}."
     return Decoding(found, (note,) * (not found.startswith("utf")))
 
 
@@ -68,10 +68,9 @@ def blaming(encoding: str) -> Iterator[None]:
     try:
         yield
     except UnicodeError:
-        raise InputError(
-            f"it is not all {encoding.removesuffix('-sig')} text. Give its code page with "
-            "--encoding, or save it again as CSV in UTF-8."
-        ) from None
+        how = worded("Give its code page with --encoding, or", "To mend that,")
+        said = f"it is not all {encoding.removesuffix('-sig')} text."
+        raise InputError(f"{said} {how} {_SAVE_AGAIN}.") from None
 
 
 def sheets(opener: Opener, start: bytes, encoding: str | None) -> list[Grid]:

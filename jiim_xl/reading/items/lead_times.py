@@ -17,6 +17,7 @@ from jiim_xl.reading.naming import Naming
 from jiim_xl.reading.text.cells import as_text, is_blank
 from jiim_xl.reading.text.labels import Label, UnknownUnit, label_as
 from jiim_xl.reading.text.spellings import handling_time_unit, lead_time_unit, stated_time_unit
+from jiim_xl.remedies import remedy
 
 LISTED = Role.LEAD_TIME.value
 """Its place among an item's values, until all the sources are joined."""
@@ -51,7 +52,7 @@ def listed_lead_times(listing: Listing) -> dict[str, Floats]:
         if more is None:
             said = (
                 f"{header} has no unit, so is not added to the lead time. If it is in days, "
-                f"{listing.naming.remedy(listing.header(at), 'handling_time (days)')}."
+                f"{remedy(listing.header(at), 'handling_time (days)')}."
             )
             given = listing.read_as(at, Label(_FIXED))[0] > 0
             listing.doubt(given, Caution(said, LISTED, code="handling_time"))

@@ -15,7 +15,7 @@ from jiim_xl.reading.text.cells import Cell
 from jiim_xl.reading.text.spellings import field_of, has_role, lead_time_unit, spellings
 from jiim_xl.reading.text.units import is_unit_word
 from jiim_xl.reading.text.words import bare_words, is_term, mention
-from jiim_xl.shell import map_option
+from jiim_xl.remedies import A_HEADER, remedy, worded
 
 _BREAK_QUANTITY, _BREAK_PRICE = inputs.BREAKS
 _QUOTE_LEAD_TIME, _QUOTE_COST = inputs.QUOTES
@@ -74,8 +74,8 @@ def listed_families(
         elif given and _is_surely(given[0], found[given[0]], headers, naming):
             (other,) = set(pair) - set(given)
             raise InputError(
-                f'it gives {given[0]} but not {other}. Name it with --map "HEADER={other}". '
-                "If these are sales, give the file after --history."
+                f"it gives {given[0]} but not {other}. {remedy(A_HEADER, other, 'Name it with')}."
+                + worded(" If these are sales, give the file after --history.")
             )
     if _BREAK_PRICE in listed:
         _refuse_orders(headers, naming)
@@ -163,10 +163,10 @@ def _refuse_orders(headers: Sequence[str], naming: Naming) -> None:
     """Refuse a table of orders or selling prices, which has a quantity and a price too."""
     for header in headers:
         if is_term("of_an_order", header) and not naming.leaves_out(header):
+            how = worded("Name only the sheets to use, as FILE:SHEET", "Take the table out")
             raise InputError(
                 f"with {quoted(header)} it looks like orders or selling prices, not a supplier's "
-                f"price list. Name only the sheets to use, as FILE:SHEET, or add "
-                f"{map_option(header)}."
+                f"price list. {how}, or {remedy(header)}."
             )
 
 
@@ -186,8 +186,10 @@ def find_items(
             notes += dict.fromkeys(said)
             return layout
     raise InputError(
-        'no header names an input. Give a header row with names such as "demand" and "order cost", '
-        'or name your own headers with --map "HEADER=demand". Sales go after --history.'
+        'no header names an input. Give a header row with names such as "demand" and "order cost"'
+        + worded(
+            ', or name your own headers with --map "HEADER=demand". Sales go after --history.', "."
+        )
     )
 
 

@@ -17,6 +17,7 @@ from jiim_xl.reading.text.labels import Label, UnknownUnit, label_as
 from jiim_xl.reading.text.numbers import currency_code, currency_in, is_percentage
 from jiim_xl.reading.text.units import are_different_units, is_each
 from jiim_xl.reading.text.words import is_term, mention
+from jiim_xl.remedies import remedy
 
 _MONEY = (Unit.PER_ORDER, Unit.PER_RUN, Unit.PER_UNIT)
 _SHARED_SIGNS = {"$": "USD CAD AUD NZD SGD HKD TWD MXN", "¥": "JPY CNY", "KR": "SEK NOK DKK"}
@@ -118,8 +119,8 @@ def _doubt_value_of_stock(listing: Listing, price: Named) -> None:
             said = (
                 f"{quoted(header)} is read as the cost of one unit, but may be the value of all "
                 f"the stock in {quoted(listing.header(at))}. If it is for one unit, "
-                f"{listing.naming.remedy(header, _PRICE)}; if not, "
-                f"{listing.naming.remedy(header, '')}, and give unit costs."
+                f"{remedy(header, _PRICE)}; if not, "
+                f"{remedy(header)}, and give unit costs."
             )
             listing.doubt(costs > 0, Caution(said, _PRICE, True, "value_of_stock"))
 
@@ -138,8 +139,8 @@ def _doubt_price_of_a_pack(listing: Listing, price: Named) -> None:
     for size, units in beside[:1]:
         said = (
             f"{quoted(header)} is taken as the price of one unit, but may be for the pack in "
-            f"{quoted(size)}. If it is, {listing.naming.remedy(header, f'{name} (packs)')}; if "
-            f"not, {listing.naming.remedy(header, f'{name} (per unit)')}."
+            f"{quoted(size)}. If it is, {remedy(header, f'{name} (packs)')}; if "
+            f"not, {remedy(header, f'{name} (per unit)')}."
         )
         listing.doubt(units > 1, Caution(said, price.label.name, True, "pack_price"))
 
@@ -192,13 +193,11 @@ def _divide_by_price_unit(listing: Listing, price: Named) -> Floats:
         is_basis = is_small & (units > 0) | np.isin(units, _POWERS_OF_TEN)
     for record in np.flatnonzero(listing.given(price.label.name) & ~is_basis).tolist():
         if counts[record] is None or (counts[record] and units[record] != 0):
-            remedy = "put their number there"
-            if units[record] > 0:
-                remedy = listing.naming.remedy(header, Role.PRICE_UNIT)
+            how = remedy(header, Role.PRICE_UNIT) if units[record] > 0 else "put their number there"
             said = (
                 f"The price is taken as per unit, but {quoted(header)} is "
-                f"{quoted(as_text(cells[record]))}. If it is for several, {remedy}; if not, "
-                f"{listing.naming.remedy(header, '')}."
+                f"{quoted(as_text(cells[record]))}. If it is for several, {how}; if not, "
+                f"{remedy(header)}."
             )
             listing.doubt([record], Caution(said, _PRICE, unfit=True, code="price_unit"))
     units = np.where(is_basis, units, 1)
@@ -208,7 +207,7 @@ def _divide_by_price_unit(listing: Listing, price: Named) -> Floats:
                 listing.values[name] /= units
         listing.notes.append(
             f"{quoted(price.header.text)} is divided by {quoted(header)}, the units that it is "
-            f"for. If it is per unit already, {listing.naming.remedy(header, '')}."
+            f"for. If it is per unit already, {remedy(header)}."
         )
     return units
 
@@ -222,7 +221,7 @@ def _doubt_discount(listing: Listing, price: Named) -> None:
             continue
         said = (
             f"{quoted(price.header.text)} is used as it stands, without {quoted(header)}. If that "
-            f"comes off it, give net prices; if not, {listing.naming.remedy(header, '')}."
+            f"comes off it, give net prices; if not, {remedy(header)}."
         )
         discounts, _ = listing.read_as(at, Label("interest_rate"))
         listing.doubt(discounts > 0, Caution(said, _PRICE, code="discount"))
@@ -275,8 +274,8 @@ def _doubt_purchase_unit(listing: Listing, price: str, divided_by: Floats) -> No
             said = (
                 f"{price} is taken as per unit of demand, but may be per purchase unit{bought_in}, "
                 f"which {quoted(header)} puts at {shown(factor)}. If it is, "
-                f"{listing.naming.remedy(header, Role.PRICE_UNIT)}; if not, "
-                f"{listing.naming.remedy(header, '')}."
+                f"{remedy(header, Role.PRICE_UNIT)}; if not, "
+                f"{remedy(header)}."
             )
             undivided = (factors == factor) & (divided_by != factor)
             listing.doubt(undivided, Caution(said, _PRICE, True, "purchase_unit"))
@@ -309,7 +308,7 @@ def _in_another_unit(listing: Listing, price: str, header: str, unit: str) -> Ca
     said = (
         f"{price} is taken as per unit of demand, but {quoted(header)} is {quoted(unit)}. If the "
         'price is for several, give their number in a column "Price unit"; if not, '
-        f"{listing.naming.remedy(header, '')}."
+        f"{remedy(header)}."
     )
     return Caution(said, _PRICE, unfit=True, code="in_another_unit")
 
@@ -335,8 +334,8 @@ def _doubt_other_prices(listing: Listing) -> None:
         differs = (costs > 0) & ((costs > apart * prices) | (prices > apart * costs)) & ~doubted
         text = (
             f"{quoted(used.header.text)} is used as purchase_cost, but {said} {quoted(header)}. To "
-            f"use that, {listing.naming.remedy(header, _PRICE)}; if not, "
-            f"{listing.naming.remedy(used.header.text, _PRICE)}."
+            f"use that, {remedy(header, _PRICE)}; if not, "
+            f"{remedy(used.header.text, _PRICE)}."
         )
         listing.doubt(differs, Caution(text, _PRICE, unfit=may_be_selling, code="other_prices"))
         doubted |= differs

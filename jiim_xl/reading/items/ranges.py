@@ -32,6 +32,7 @@ from jiim_xl.reading.text.labels import (
     unused_label_note,
 )
 from jiim_xl.reading.text.spellings import has_role
+from jiim_xl.remedies import Place, worded_for
 
 _NAMING = Naming(in_formula=True)
 _UNLABELLED = "A number has no label, and is not used."
@@ -112,6 +113,7 @@ def _layout(cells: Range) -> Layout:
     )
 
 
+@worded_for(Place.SHEET)
 def _read(cells: Range, overridden: frozenset[str]) -> RangeItems:
     layout = _layout(cells)
     table = read_table(layout, _NAMING.name_in, [])
@@ -319,6 +321,7 @@ def _common_shape(sizes: dict[Shape, str]) -> Shape:
     return rows, columns
 
 
+@worded_for(Place.SHEET)
 def _values(pair: Pair) -> PairValues:
     blank = np.array(list(map(is_blank, pair.cells)))
     if pair.label.name == ITEM:

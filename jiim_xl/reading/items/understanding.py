@@ -22,6 +22,7 @@ from jiim_xl.reading.text.numbers import currency_in, is_number
 from jiim_xl.reading.text.units import are_different_units, conversion
 from jiim_xl.reading.text.words import plain_words
 from jiim_xl.reading.vocabulary import pattern
+from jiim_xl.remedies import remedy
 from jiim_xl.storage.hidden_values import DOUBTS_HEADER, doubts_in
 
 _RATES = (Unit.UNITS_A_YEAR, Unit.WEEKLY_SD)
@@ -92,7 +93,7 @@ def _as_read(listing: Listing, found: Named, against: str, unit: str = "") -> Ca
     other = f"{name} ({unit or _OTHER_UNITS.get(INPUTS[name].unit, _THOUSANDS)})"
     said = (
         f"{quoted(header)} is read as {name} ({read}), but {against}. If the reading is right, "
-        f"{listing.naming.remedy(header, settled)}; if not, give the true unit there, as in "
+        f"{remedy(header, settled)}; if not, give the true unit there, as in "
         f'"{other}".'
     )
     return Caution(said, name, True, "unit")
@@ -139,7 +140,7 @@ def _doubt_formats(listing: Listing, found: Named) -> None:
             said = (
                 f"{quoted(found.header.text)} is read as a number of units, but its cell shows "
                 f"{quoted(shown_unit)}. If it is an amount of money, divide it by the price, or "
-                f"{listing.naming.remedy(found.header.text, '')}."
+                f"{remedy(found.header.text)}."
             )
             listing.doubt(cells, Caution(said, found.label.name, unfit=True, code="money_as_units"))
         elif own is None:
@@ -195,8 +196,8 @@ def _doubt_bare_deviation(listing: Listing, found: Named) -> None:
         said = (
             f"{quoted(header)} is read as one week's, though demand is per {period}. If it is one "
             f"{period}'s, safety stock is {other.times:.2f} times this: "
-            f"{listing.naming.remedy(header, f'demand_sd per {period}')}. If it is one week's, "
-            f"{listing.naming.remedy(header, 'demand_sd per week')}."
+            f"{remedy(header, f'demand_sd per {period}')}. If it is one week's, "
+            f"{remedy(header, 'demand_sd per week')}."
         )
         caution = Caution(said, "demand_sd", code="bare_deviation")
         listing.doubt(listing.values["demand_sd"] > 0, caution)
@@ -226,8 +227,8 @@ def _doubt_selling_terms(listing: Listing, found: Named) -> None:
             name, header = found.label.name, found.header.text
             text = (
                 f"{quoted(header)} is read as {name}, but stands under {quoted(title)}. If it is "
-                f"what we buy at, {listing.naming.remedy(header, name)}; if not, "
-                f"{listing.naming.remedy(header, '')}."
+                f"what we buy at, {remedy(header, name)}; if not, "
+                f"{remedy(header)}."
             )
             listing.doubt(listing.given(name), Caution(text, name, True, "selling_terms"))
 
@@ -253,8 +254,8 @@ def _doubt_discount(listing: Listing, found: Named) -> None:
     if is_odd or not listing.table.is_block:
         said = (
             f"{quoted(header)} is read as interest_rate, the time value of money. If it is that, "
-            f"{listing.naming.remedy(header, 'interest_rate')}; if it is a discount off the price, "
-            f"{listing.naming.remedy(header, '')}, and give net prices and interest_rate."
+            f"{remedy(header, 'interest_rate')}; if it is a discount off the price, "
+            f"{remedy(header)}, and give net prices and interest_rate."
         )
         listing.doubt(given, Caution(said, "interest_rate", unfit=bool(is_odd), code="discount"))
 
@@ -274,8 +275,8 @@ def _doubt_misspellings(listing: Listing) -> None:
         if meant and not (is_given or meant in (ITEM, *REQUIRED) or bare_decision(header)):
             said = (
                 f"{quoted(header)} is not used, but looks like {meant}. If it is, "
-                f"{listing.naming.remedy(header, own_label(meant))}, with the unit that it is in; "
-                f"if not, {listing.naming.remedy(header, '')}."
+                f"{remedy(header, own_label(meant))}, with the unit that it is in; "
+                f"if not, {remedy(header)}."
             )
             filled = [record for record, cell in enumerate(cells) if is_number(cell)]
             listing.doubt(filled, Caution(said, meant, code="misspelling"))

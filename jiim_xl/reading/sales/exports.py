@@ -15,6 +15,7 @@ from jiim_xl.demand.calendar import PERIODS, Days, Ends, into_periods, shown_day
 from jiim_xl.demand.cleaning import Lines, as_sales, clean, strays
 from jiim_xl.demand.history import History
 from jiim_xl.model.cost import Flags, Floats, Positions
+from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.problems import Caution, Doubts, InputError, OutOfRangeError
 from jiim_xl.reading.binding import Routine, Use
 from jiim_xl.reading.grid import Grid
@@ -27,6 +28,7 @@ from jiim_xl.reading.text.cells import as_text
 from jiim_xl.reading.text.codes import plain_key, positions_in
 from jiim_xl.reading.text.spellings import field_of
 from jiim_xl.reading.text.words import is_term, mention
+from jiim_xl.remedies import A_HEADER, remedy, worded
 from jiim_xl.storage.sales_rows import MARK, read_stored
 
 _MOST_LATER = 0.05
@@ -329,10 +331,11 @@ def _on_periods(earlier: _Part, later: _Part) -> list[str]:
     uncovered = max(abs(earlier.first - later.first), later.last - last)
     if last - first < _A_MONTH or uncovered <= _A_MONTH:
         return []
+    start, end = shown_day(first), shown_day(last)
+    how = worded(f"add --from {start} --to {end}", f"keep only the rows from {start} to {end}")
     return [
         f"{earlier.export.source} and {later.export.source} cover different periods, and what one "
-        f"lacks counts as no demand. To use what both cover, add --from {shown_day(first)} --to "
-        f"{shown_day(last)}."
+        f"lacks counts as no demand. To use what both cover, {how}."
     ]
 
 
@@ -372,7 +375,9 @@ def joined_sales(
     source = " and ".join(dict.fromkeys(export.source for export in exports))
     with blaming(source):
         if len({export.codes == [""] for export in exports}) > 1:
-            raise InputError('only some of them name their items. Add --map "HEADER=item".')
+            raise InputError(
+                f"only some of them name their items. {remedy(A_HEADER, ITEM, 'Add')}."
+            )
         sales = as_sales_history(exports, None, ends, today=today)
         history = sales.history
         require_enough(history.calendar)

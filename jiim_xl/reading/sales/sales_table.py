@@ -36,7 +36,7 @@ from jiim_xl.reading.text.dates import (
 )
 from jiim_xl.reading.text.units import scale_in
 from jiim_xl.reading.text.words import is_term, mention, plain_words, yes_or_no
-from jiim_xl.shell import map_option
+from jiim_xl.remedies import A_HEADER, remedy, worded
 
 _SPANS = ("day", "week", "month", "quarter")
 _YEAR = re.compile(r"(?:FY ?)?(\d{4}|\d\d)(?:[-/]\d+)?", re.IGNORECASE)
@@ -113,10 +113,8 @@ class DatesInHeader:
         self.columns = shape.columns.get(Role.YEAR, [])[:1] if lack_years else []
         self.note = "" if self.columns else note
         if len(set(self.periods.values())) < len(self.periods):
-            raise InputError(
-                "two columns are for the same period. Leave out any that are not sales with "
-                '--map "HEADER=".'
-            )
+            said = "two columns are for the same period. Leave out any that are not sales"
+            raise InputError(said + worded(' with --map "HEADER=".', ", by deleting them."))
         self._require_unbroken(shape.header, naming)
 
     def dates(self, records: Records) -> Distinct:
@@ -185,7 +183,8 @@ def read_sales(
         try:
             return _Reading(binding, _shape(binding, with_prices), options, year).read(units_of)
         except EitherOrder as error:
-            raise InputError(error.with_options()) from error
+            field = Role.DATE * (not binding.shape().periods)
+            raise InputError(error.with_remedy(field)) from error
 
 
 def _shape(binding: Binding, with_prices: bool) -> Shape:
@@ -347,7 +346,7 @@ class _Reading:
             text = (
                 f"{quoted(column.text)} is over {_MANY_RETURNS:.0%} of its sales, and was not "
                 "taken off them. If returns go back into stock, export net quantities; if not, or "
-                f"if these are net, add {map_option(column.text)}."
+                f"if these are net, {remedy(column.text)}."
             )
             are_many = returned > _MANY_RETURNS * sold
             yield Remark(are_many[codes.which], Caution(text, "demand", code="returns"))
@@ -376,7 +375,7 @@ class _Reading:
             in_money |= np.round(numbers, 6) % 1 > 0
         if 2 * np.count_nonzero(in_money) > np.count_nonzero(~np.isnan(numbers)):
             said = f"{quoted(column.text)} seems to hold money. Export the units sold"
-            otherwise = f", or add {map_option(column.text, 'quantity')} if it has them"
+            otherwise = f", or {remedy(column.text, 'quantity')} if it has them"
             raise InputError(f"{said}{otherwise * (not self.is_wide)}.")
 
     def _on_columns(self, dating: DatesInHeader | DatesInRows) -> list[str]:
@@ -394,9 +393,9 @@ class _Reading:
         dates = listed([quoted(column.text) for column in dating.columns])
         notes = [f"Read the date from {dates} and the quantity from {named(self.counted)}, {item}."]
         if ITEM not in columns and len(header) > len(dating.columns) + 1:
-            notes.append('If a column names the items, add --map "HEADER=item".')
+            notes.append(f"If a column names the items, {remedy(A_HEADER, ITEM)}.")
         for role in (ITEM, Role.DATE, Role.QUANTITY):
             if others := columns.get(role, [])[1:]:
-                remedy = self.binding.remedy(header[others[0]], role)
-                notes.append(f"{named(others)} could also be the {role}. To change, {remedy}.")
+                how = self.binding.remedy(header[others[0]], role)
+                notes.append(f"{named(others)} could also be the {role}. To change, {how}.")
         return notes

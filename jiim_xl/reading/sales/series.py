@@ -13,9 +13,8 @@ from jiim_xl.model.estimation import Records
 from jiim_xl.model.items import common_index
 from jiim_xl.model.problems import InputError
 from jiim_xl.reading.sales.sifting import period_totals
+from jiim_xl.reading.text.dates import YEAR_FIRST as YEAR_FIRST
 from jiim_xl.reading.text.dates import EitherOrder, is_missing, not_a_date, read_date, read_dates
-
-YEAR_FIRST = "Give real dates, or write them year first, as in 2026-01-31."
 
 
 def fit_demand(

@@ -12,6 +12,7 @@ from jiim_xl.reading.tables.layout import (
     Header,
     Layout,
     Vocabulary,
+    is_value_of,
     units_in,
 )
 from jiim_xl.reading.tables.mending import Spreader
@@ -34,7 +35,7 @@ def read_block(layout: Layout, name_in: Vocabulary, notes: list[str]) -> HeadedC
     named = [row for row in rows if names[row[0]] not in (None, ITEM)]
     # A title such as "Cost, EUR" must not shape a block whose other labels are our own.
     named = [row for row in named if not is_later_spelling(as_text(_at(row, column)))] or named
-    values, beside = _columns(layout, named)
+    values, beside = _columns(layout, named, name_in)
     if layout.grid.is_split_text:
         _check_not_split(named, values[0])
     above = [row for row in layout.head if named and row[0] < named[0][0] and not names.get(row[0])]
@@ -98,7 +99,7 @@ def _around(anchor: Anchor, rows: list[Row], name_in: Vocabulary, notes: list[st
     return [row for row in rows if first <= row[0] <= last]
 
 
-def _columns(layout: Layout, named: Sequence[Row]) -> tuple[range, list[int]]:
+def _columns(layout: Layout, named: Sequence[Row], name_in: Vocabulary) -> tuple[range, list[int]]:
     """The columns that hold an item each, and those that may hold units."""
     first = layout.start + 1
     if layout.is_range:
@@ -109,7 +110,7 @@ def _columns(layout: Layout, named: Sequence[Row]) -> tuple[range, list[int]]:
         return range(first, max(set(every) - set(remarks), default=first) + 1), remarks
 
     def numbers(at: int) -> int:
-        return sum(is_number(_at(row, at)) for row in named)
+        return sum(is_value_of(name_in(_at(row, layout.start)), _at(row, at)) for row in named)
 
     start = stop = first
     if layout.anchor:

@@ -11,9 +11,12 @@ from typing import NamedTuple
 from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.problems import InputError, quoted
 from jiim_xl.reading.grid import OWN_RANGES, Anchor, Grid, Row
+from jiim_xl.reading.kinds import Role
 from jiim_xl.reading.text.cells import Cell, as_text, is_blank, is_text
+from jiim_xl.reading.text.dates import looks_like_date
 from jiim_xl.reading.text.numbers import is_number
 from jiim_xl.reading.text.units import MOST_UNIT_WORDS, is_unit, states_unit
+from jiim_xl.remedies import worded
 
 _MOST_LISTED = 12
 
@@ -164,12 +167,13 @@ def choose_layout(
     best = max(found, key=lambda layout: layout.names)
     likely = [layout.grid for layout in found if 2 * layout.names > best.names]
     if len(likely) > 1:
-        raise InputError(f"the sheets {_listed(likely)} all hold inputs. Choose one with --sheet.")
+        how = worded("Choose one with --sheet", "Copy the one to use into a workbook of its own")
+        raise InputError(f"the sheets {_listed(likely)} all hold inputs. {how}.")
     if others := [layout.grid for layout in found if layout.names > 1 and layout is not best]:
         notes.append(f"Only one sheet is read, so the inputs on {_listed(others)} are not used.")
     if ours and wanted is None:
         notes += [
-            f"The inputs on {quoted(grid.name)} are not used. Choose them with --sheet."
+            f"The inputs on {quoted(grid.name)} are not used.{worded(' Choose them with --sheet.')}"
             for grid in grids
             if OWN_RANGES[1] in grid.anchors and grid is not best.grid
         ]
@@ -206,6 +210,11 @@ def head_of(grid: Grid) -> list[Row]:
     return list(islice(filled, HEAD_ROWS))
 
 
+def is_value_of(name: str | None, cell: Cell) -> bool:
+    """Whether the cell could be the value beside that label in a block."""
+    return is_number(cell) or (name == Role.TODAY and looks_like_date(cell))
+
+
 class _Survey:
     """What is named in each row, and in each column, at the top of a grid."""
 
@@ -229,7 +238,7 @@ class _Survey:
                 beside = cells[column + 1 : column + 1 + VALUE_WITHIN]
                 # A pair may mend a range's blank or bad value.
                 awaits_value = is_range and not column and beside and not is_text(beside[0])
-                if awaits_value or any(map(is_number, beside)):
+                if awaits_value or any(is_value_of(name, cell) for cell in beside):
                     self.down_with_values[column].add(name)
             if len(self.across[position]) > BEYOND_CHANCE and not grid.anchors:
                 break

@@ -20,6 +20,7 @@ from jiim_xl.reading.text.cells import Cell, Formatted
 from jiim_xl.reading.text.numbers import MARKS, currency_in, is_percentage, readings
 from jiim_xl.reading.text.units import TIMES, Conversion, conversion, states_unit
 from jiim_xl.reading.text.words import plain_words
+from jiim_xl.remedies import worded
 
 EITHER_MARK = "either_mark"
 """The code of a number that only --decimal can settle."""
@@ -173,9 +174,7 @@ class NumberColumn:
             )
         # A column that breaks the file's rule in one cell may do so where it cannot be seen.
         trusted = decimal is not None and (stated or not against)
-        remedy = "Add --decimal point or --decimal comma."
-        if self._in_formula:
-            remedy = "Write it as a plain number."
+        how = worded("Add --decimal point or --decimal comma.", "Write it as a plain number.")
         for mark, form in _UNSURE.items():
             unsure = np.flatnonzero(forms == form)
             thousands = np.round(numbers[unsure] * 1000, 2)
@@ -184,7 +183,7 @@ class NumberColumn:
                 for at, other in zip(unsure.tolist(), thousands.tolist(), strict=True):
                     self._problems[at] = (
                         f"{name} could be {shown(other)} or {shown(numbers[at])}, as nothing "
-                        f"shows whether its {MARKS[mark]} is the decimal mark. {remedy}"
+                        f"shows whether its {MARKS[mark]} is the decimal mark. {how}"
                     )
             elif mark != decimal:
                 numbers[unsure] = thousands

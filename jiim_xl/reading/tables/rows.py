@@ -23,6 +23,7 @@ from jiim_xl.reading.text.cells import UNCALCULATED, Cell, as_text, error_name, 
 from jiim_xl.reading.text.numbers import is_number
 from jiim_xl.reading.text.units import is_unit, states_unit
 from jiim_xl.reading.text.words import plain_words
+from jiim_xl.remedies import worded
 
 _MOSTLY_UNITS = 3  # with more texts than this, one may be a unit that we lack
 
@@ -186,7 +187,7 @@ def read_rows(
         for number, cells in rows.heading.title_rows:
             notes += [
                 f"{quoted(as_text(cells[at]))} in row {number} is not used. To give a value for "
-                f"all items, add --set {name}=VALUE."
+                f"all items, {worded(f'add --set {name}=VALUE', 'put it in a column')}."
                 for at, name in rows.names_in(cells).items()
                 if name != ITEM and any(map(is_number, cells[at + 1 : at + 3]))
             ]

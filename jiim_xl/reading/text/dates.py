@@ -18,6 +18,7 @@ from typing import Literal, NamedTuple
 from jiim_xl.model.problems import InputError, quoted
 from jiim_xl.reading.text.cells import error_name, is_blank
 from jiim_xl.reading.vocabulary import ranked
+from jiim_xl.remedies import A_HEADER, remedy, worded
 
 TIME_OF_DAY = re.compile(r"[ T]\d\d?:\d\d.*")
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -173,6 +174,9 @@ def a_week(year: int, week: int) -> Dated | None:
     return Dated(monday, "week") if 1 <= week <= 53 else None
 
 
+YEAR_FIRST = "Give real dates, or write them year first, as in 2026-01-31."
+
+
 class Dates(NamedTuple):
     dates: list[Dated | None]
     """None for a blank, and for a cell that is not a date."""
@@ -187,8 +191,12 @@ class EitherOrder(InputError):
         super().__init__(message)
         self.orders = orders
 
-    def with_options(self) -> str:
-        return f"{self} Add --dates {' or --dates '.join(self.orders)}."
+    def with_remedy(self, field: str = "") -> str:
+        """`field` is what the dates' column gives, if its unit can state their order."""
+        one, other = self.orders
+        stated = f"For {one}, {remedy(A_HEADER, f'{field} ({one})')}; or the same with {other}."
+        own = dict.fromkeys(("planner", "prepared"), stated if field else "")
+        return f"{self} {worded(f'Add --dates {one} or --dates {other}.', YEAR_FIRST, **own)}"
 
 
 @contextmanager

@@ -76,7 +76,7 @@ def test_a_lone_quote_in_an_export_that_quotes_nothing(tmp_path, separator, chan
 def test_a_code_page_is_detected_and_named(tmp_path, encoding, names):
     grid, found, _ = read(tmp_path, "".join(f"{name},1\n" for name in names).encode(encoding))[-1]
     assert [cells[0] for cells in found.values()] == names
-    assert "--encoding" in grid.notes[0]
+    assert grid.notes[0].startswith("Text that is not UTF-8 is read as ")
 
 
 def test_a_code_page_can_be_given(tmp_path):

@@ -13,7 +13,7 @@ from jiim_xl.reading.locating import DATE_IN_NAME, Table
 from jiim_xl.reading.text.codes import partners, plain_key
 from jiim_xl.reading.text.spellings import field_of
 from jiim_xl.reading.text.words import bare_words, is_term, mention
-from jiim_xl.remedies import without_rows
+from jiim_xl.remedies import A_HEADER, without_rows
 
 _BY_NAME = {
     "adjustments": Kind.ADJUSTMENTS,
@@ -23,6 +23,7 @@ _BY_NAME = {
 }
 """The vocabulary's keys for a table's name, in the order in which they are tried."""
 ITS_NAME = "its name"
+_NO_PARTS = "To pass sales to parts, it would need the headers parent, component and quantity."
 _OWN_KEY = {Kind.SUPPLIERS: Role.SUPPLIER, Kind.DOCUMENTS: Role.DOCUMENT, Kind.ITEMS: ITEM}
 
 
@@ -59,6 +60,7 @@ def detect(bindings: Sequence[Binding], *, by_values: bool) -> None:
             binding.kind, binding.why = binding.chosen.kind, "You chose this."
         elif not binding.is_named:
             binding.kind, binding.why = kind_of(binding)
+            _ask_about_kits(binding)
         is_vital = binding.is_named and binding.kind not in (Kind.PURCHASES, Kind.STOCK)
         if binding in tables and not (is_vital or any(map(any, binding.table.sample))):
             binding.set_aside("It has no rows.")
@@ -75,6 +77,16 @@ def detect(bindings: Sequence[Binding], *, by_values: bool) -> None:
             evidence.guess_ledger(binding, bindings, by_values=by_values)
         elif KINDS[binding.kind].is_list:
             evidence.guess_list_columns(binding)
+
+
+def _ask_about_kits(binding: Binding) -> None:
+    """Without a table of kits that could not be read, its parts' demand would be too low."""
+    if binding.kind is Kind.UNUSED and _is_named("parts", binding.table):
+        said = (
+            f"{binding.name} is not used, but may list the parts of kits. {_NO_PARTS} If it does, "
+            f"{binding.remedy(A_HEADER, Role.PARENT)}, and so on; if not, {binding.remedy('')}."
+        )
+        binding.ask(Caution(said, "demand", code="unread_kits"), WHOLE_TABLE)
 
 
 def _check_items_across(binding: Binding, tables: Sequence[Binding]) -> None:
@@ -203,10 +215,7 @@ def kind_of(binding: Binding) -> tuple[Kind, str]:
         headers = "item, start_date, end_date, and extra_units or sales_factor"
         return Kind.UNUSED, f"To adjust the sales, it would need the headers {headers}."
     if _is_named("parts", table) and named is Kind.UNUSED:
-        return (
-            Kind.UNUSED,
-            "To pass sales to parts, it would need the headers parent, component and quantity.",
-        )
+        return Kind.UNUSED, _NO_PARTS
     other = next((text for text in table.header if is_term("not_for_us", text)), None)
     if named is Kind.UNUSED or (other and named is not Kind.SALES):
         sign = f"Its column {quoted(other)}" if other else "Its name"

@@ -8,8 +8,7 @@ import numpy as np
 from jiim_xl.model.cost import Flags, Floats
 from jiim_xl.model.problems import Caution, quoted
 from jiim_xl.reading.kinds import FACTORS, Kind, Role
-from jiim_xl.reading.records import Column, Records
-from jiim_xl.reading.row_types import Remark
+from jiim_xl.reading.records import Column, Records, Remark
 from jiim_xl.reading.tables.distinct import Distinct, varies_within
 from jiim_xl.reading.text.units import are_different_units, is_each
 from jiim_xl.reading.text.words import mention

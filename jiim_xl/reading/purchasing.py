@@ -11,8 +11,16 @@ from jiim_xl.model.problems import Caution, InputError, quoted
 from jiim_xl.reading.binding import Binding
 from jiim_xl.reading.kinds import PRICE, PURCHASE_DATES, PURCHASED, STOCKED, Kind, Role
 from jiim_xl.reading.packs import UnitsOf, to_units
-from jiim_xl.reading.records import Column, Faults, Options, Records, read_records, say_no_header
-from jiim_xl.reading.row_types import Remark, sort_rows
+from jiim_xl.reading.records import (
+    Column,
+    Faults,
+    Options,
+    Records,
+    Remark,
+    read_records,
+    say_no_header,
+)
+from jiim_xl.reading.row_types import sort_rows
 from jiim_xl.reading.tables.distinct import Distinct
 from jiim_xl.reading.tables.totals import ONLY_TOTAL
 from jiim_xl.reading.text.numbers import currency_code, readings

@@ -10,7 +10,7 @@ import numpy as np
 
 from jiim_xl.model.cost import Flags, Floats, Positions
 from jiim_xl.model.inputs import ITEM
-from jiim_xl.model.problems import InputError, quoted
+from jiim_xl.model.problems import Caution, InputError, quoted
 from jiim_xl.model.solver import Progress
 from jiim_xl.reading.binding import Binding, Use
 from jiim_xl.reading.kinds import DATES, KINDS, PRICE, ROW_FIELDS, Kind, Role, Type
@@ -50,6 +50,13 @@ class Options(NamedTuple):
     """The day of the plan, once that is known."""
     rates: Mapping[str, float] | None = None
     """What one of each currency is worth in the company's."""
+
+
+class Remark(NamedTuple):
+    """A caution for each item that has one of the lines."""
+
+    lines: Flags
+    caution: Caution
 
 
 class Column(NamedTuple):

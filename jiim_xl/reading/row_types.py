@@ -11,8 +11,9 @@ from jiim_xl.model.problems import Caution, InputError, quoted
 from jiim_xl.reading.binding import RowType
 from jiim_xl.reading.choices import Treatment
 from jiim_xl.reading.kinds import ROW_FIELDS, Kind, Role
+from jiim_xl.reading.left_over import left_over
 from jiim_xl.reading.naming import plain_header
-from jiim_xl.reading.records import Column, Records
+from jiim_xl.reading.records import Column, Records, Remark
 from jiim_xl.reading.tables.layout import listed
 from jiim_xl.reading.text.codes import plain_key
 from jiim_xl.reading.text.numbers import is_number
@@ -67,13 +68,6 @@ _STAGES = 8
 _MOST_SHOWN = 60
 
 
-class Remark(NamedTuple):
-    """A caution for each item that has one of the lines."""
-
-    lines: Flags
-    caution: Caution
-
-
 class Sorted(NamedTuple):
     quantities: Floats
     """With returns against sales, which keep the sign that the export gives them."""
@@ -96,6 +90,7 @@ def sort_rows(records: Records, quantities: Floats, held: Floats | None = None) 
     signs, counted = np.sign(np.nan_to_num(quantities)), records.kept
     for column in columns:
         counted &= column.lines(*_COUNTED)
+    remarks = left_over(records)
     with_sales = signs * (-1 if signs[counted].sum() < 0 else 1)
 
     notes, (bought, turned, closed, owed) = records.binding.notes, np.zeros((4, len(signs)), bool)
@@ -112,7 +107,6 @@ def sort_rows(records: Records, quantities: Floats, held: Floats | None = None) 
             )
         closed |= column.lines(Treatment.CLOSED)
         owed |= column.lines(Treatment.OWED)
-    remarks = []
     for column in columns:
         returns = column.lines(Treatment.TAKE_OFF) & records.kept & ~turned
         if with_sales[returns].sum() > 0:

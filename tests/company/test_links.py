@@ -6,7 +6,7 @@ from jiim_xl.company.loading import Sources, read_sources
 from jiim_xl.company.sources import as_ranges
 from jiim_xl.model.problems import InputError
 from tests.company.test_what_counts import STOCK, company, result, with_column
-from tests.folders import DAYS, DEMAND, ITEMS, LINES, SALES, by_code, codes
+from tests.folders import DAYS, DEMAND, ITEMS, LINES, SALES, by_code, codes, read
 
 KITS = [("KIT", day, 2) for day in DAYS[::3]]  # 104 a year
 NESTED = [["KIT", "SUB", 3], ["SUB", "A-1", 5], ["KIT", "A-1", 1]]
@@ -44,6 +44,16 @@ def test_a_link_that_cannot_be_read_is_a_caution_and_a_loop_is_refused(tmp_path)
     assert "bom.csv, row 2" in found.given.doubts[0][0].text
     with pytest.raises(InputError, match=r'loop, from "(KIT|SUB)" to "(KIT|SUB)"'):
         company(tmp_path, bom=[*bill, ["SUB", "KIT", 1]])
+
+
+@pytest.mark.parametrize("name", ["bom", "kits"])
+def test_kits_under_unknown_headers_are_asked_about_until_they_are_named(tmp_path, name):
+    bill = [["Oben", "Unten", "Wieviel"], ["KIT", "A-1", 4], ["KIT", "B-2", 1]]
+    found = company(tmp_path, sales=[*SALES, *KITS], **{name: bill})
+    assert [q.code for each in found.bindings for q in each.questions.values()] == ["unread_kits"]
+    found = read(tmp_path, mapping={"Oben": "parent", "Unten": "component", "Wieviel": "quantity"})
+    assert not any(each.questions for each in found.bindings)
+    assert {"A-1": DEMAND["A-1"] + 4 * 104, "B-2": DEMAND["B-2"] + 104} == by_code(found, "demand")
 
 
 def test_a_successor_takes_the_sales_and_the_stock_of_the_old_codes(tmp_path):
@@ -86,6 +96,7 @@ PAIRS = ["Date", "From Currency", "To Currency", "Exchange Rate"]
     [
         [PAIRS, [DAYS[0], "GBP", "USD", 2], [DAYS[9], "GBP", "USD", 1.25]],
         [PAIRS, [DAYS[9], "USD", "GBP", 0.8], ["2031-01-01", "USD", "GBP", 0.5]],
+        [PAIRS, [DAYS[0], "GBP", "USD", 2], [DAYS[9], "ＧＢＰ", "ＵＳＤ", 1.25]],
         [["Currency Code", "Exchange rate"], ["GBP", 1.25], ["EUR", 1.1]],
     ],
 )

@@ -17,8 +17,17 @@ from jiim_xl.reading.binding import Binding, Detail, Use
 from jiim_xl.reading.kinds import DATE_PARTS, Role
 from jiim_xl.reading.naming import Naming, is_money
 from jiim_xl.reading.packs import UnitsOf, to_units
-from jiim_xl.reading.records import FEW, Column, Faults, Options, Records, numbers_in, read_records
-from jiim_xl.reading.row_types import Remark, sort_rows
+from jiim_xl.reading.records import (
+    FEW,
+    Column,
+    Faults,
+    Options,
+    Records,
+    Remark,
+    numbers_in,
+    read_records,
+)
+from jiim_xl.reading.row_types import sort_rows
 from jiim_xl.reading.sales.exports import columns_on_delivery, undelivered
 from jiim_xl.reading.sales.sifting import Columns, Export, sift
 from jiim_xl.reading.shapes import Shape, say_lacking

@@ -9,7 +9,7 @@ import numpy as np
 from jiim_xl.demand.cleaning import Lines
 from jiim_xl.model.cost import Flags, Floats, Positions
 from jiim_xl.model.problems import Caution, Doubts, InputError
-from jiim_xl.reading.row_types import Remark
+from jiim_xl.reading.records import Remark
 from jiim_xl.reading.tables.distinct import Distinct as Distinct
 from jiim_xl.reading.tables.distinct import as_codes as as_codes
 from jiim_xl.reading.tables.mending import rows_above

@@ -5,6 +5,7 @@ import re
 from datetime import date, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 from jiim_xl.model.problems import InputError, quoted, shown
 from jiim_xl.reading.text.cells import OMITTED, UNCALCULATED, Cell, Percent, error_name, is_blank
@@ -108,6 +109,7 @@ def currency_in(text: str) -> str:
 
 def currency_code(text: str) -> str:
     """What a cell in a column of currencies names, whether or not we know that currency."""
+    text = normalize("NFKC", text)  # as ＵＳＤ is USD
     return currency_in(text) or text.strip().upper()
 
 

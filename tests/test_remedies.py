@@ -156,10 +156,10 @@ def test_the_order_of_dates_is_settled_on_columns():
 
 
 def test_what_is_lacking_is_asked_for_in_words():
-    where = "without the lead time. Give the lead time in the list of items."
+    where = "without the lead time. Add that to the items' table."
     assert f"no item can be planned {where}" in reading(GOOD | BAD["no lead time"])
     assert f"It cannot be planned {where}" in reading(GOOD | BAD["one lead time"])
-    assert "the service level on the Overview" in reading(GOOD | BAD["no figures"])
+    assert "Type that on the Overview" in reading(GOOD | BAD["no figures"])
 
 
 def test_sales_that_match_no_input_row_name_no_flag():

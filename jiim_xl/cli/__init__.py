@@ -24,25 +24,21 @@ _PIPE_CLOSED = 141
 
 def command_parser() -> argparse.ArgumentParser:
     listed = toml_beside(__file__, "commands.toml")
-    parser = _Parser(prog="jiim-xl", description=listed["description"], epilog=listed["epilog"])
+    # A later option must not break an abbreviation.
+    alike: Any = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
+    parser = argparse.ArgumentParser(
+        "jiim-xl", None, listed["description"], listed["epilog"], **alike
+    )
     parser.add_argument("--version", action="version", version=f"jiim-xl {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, command in listed["commands"].items():
         texts = {key: command[key] for key in ("help", "description", "epilog")}
-        own = commands.add_parser(name, **texts)
+        own = commands.add_parser(name, **texts, **alike)
         for title, arguments in listed["sources"].items() if command.get("reads_sources") else ():
             _add_arguments(own.add_argument_group(title), arguments)
         _add_arguments(own, command["arguments"])
         own.set_defaults(run=command["run"])
     return parser
-
-
-class _Parser(argparse.ArgumentParser):
-    """Every command's parser is one of these. A later option must not break an abbreviation."""
-
-    def __init__(self, **settings: Any) -> None:
-        raw = argparse.RawDescriptionHelpFormatter
-        super().__init__(formatter_class=raw, allow_abbrev=False, **settings)
 
 
 def _add_arguments(parser: Any, arguments: dict[str, dict[str, Any]]) -> None:

@@ -2,14 +2,13 @@
 
 import argparse
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 
 from jiim_xl.cli.account import refuse_gaps, say_guesses, say_how_read
 from jiim_xl.cli.terminal import note, progress
 from jiim_xl.company.company import Company
 from jiim_xl.company.loading import Sources, read_sources
 from jiim_xl.model.problems import InputError, quoted
-from jiim_xl.model.solver import Solution
 from jiim_xl.writing import check_target, check_workbook_target
 
 _OUTPUTS = ("output", "actions", "orders")
@@ -26,26 +25,10 @@ def sources_of(options: argparse.Namespace) -> Sources:
         )
     if options.file is None:
         _check_without_file(options)
-    return Sources(
-        file=options.file,
-        example=options.example,
-        history=options.history,
-        lookups=options.lookups,
-        purchases=options.purchases,
-        stock=options.stock,
-        answers=options.answers,
-        where=options.where,
-        settings=_pairs(options.set, "--set", "NAME=VALUE, as in --set demand=1200"),
-        mapping=_pairs(options.map, "--map", 'HEADER=NAME, as in --map "Usage=demand"'),
-        item=options.item,
-        sheet=options.sheet,
-        decimal=_MARKS.get(options.decimal),
-        encoding=options.encoding,
-        dates=options.dates,
-        first=options.first,
-        last=options.last,
-        today=options.today,
-    )
+    given = {each.name: vars(options).get(each.name) for each in fields(Sources)}
+    given["settings"] = _pairs(options.set, "--set", "NAME=VALUE, as in --set demand=1200")
+    given["mapping"] = _pairs(options.map, "--map", 'HEADER=NAME, as in --map "Usage=demand"')
+    return Sources.of(**given | {"decimal": _MARKS.get(options.decimal)})
 
 
 def load(options: argparse.Namespace, *, is_preparing: bool = False) -> Company:
@@ -64,11 +47,6 @@ def load(options: argparse.Namespace, *, is_preparing: bool = False) -> Company:
     if not is_preparing:
         say_guesses(company)
     return company
-
-
-def solve_with_progress(company: Company) -> Solution:
-    with progress("Solving", company.items.count) as advance:
-        return company.solve(advance)
 
 
 def _check_without_file(options: argparse.Namespace) -> None:

@@ -7,7 +7,7 @@ from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 from jiim_xl.cli.account import report_problems
-from jiim_xl.cli.options import load, solve_with_progress
+from jiim_xl.cli.options import load
 from jiim_xl.cli.printing import write_csv, write_json, write_table
 from jiim_xl.cli.terminal import note, progress
 from jiim_xl.company.company import Company
@@ -22,13 +22,18 @@ if TYPE_CHECKING:
 
 def solve(options: argparse.Namespace) -> int:
     company = load(options)
-    solution = solve_with_progress(company)
-    write_results(company.labels, solution, options.format)
-    return report_problems(company, solution)
+    with progress("Solving", company.items.count) as advance:
+        solution = company.solve(advance)
+    return _print(company, solution, options.format)
 
 
-def write_results(labels: list[str], solution: Solution, form: str) -> None:
-    out = sys.stdout
+def plan(options: argparse.Namespace) -> int:
+    company = load(options)
+    return _print(company, plan_with_progress(company).answered, options.format)
+
+
+def _print(company: Company, solution: Solution, form: str) -> int:
+    out, labels = sys.stdout, company.labels
     if isinstance(out, io.TextIOWrapper) and form == "csv":
         out.reconfigure(encoding="utf-8")  # whatever the locale, so that no code is altered
     # On a terminal the rows show their own progress, and a bar would be drawn among them.
@@ -36,6 +41,7 @@ def write_results(labels: list[str], solution: Solution, form: str) -> None:
     with nullcontext(lambda _: None) if out.isatty() else progress("Writing", count) as advance:
         _WRITERS[form](labels, solution, out, advance)
     out.flush()
+    return report_problems(company, solution)
 
 
 def plan_with_progress(company: Company) -> "Plan":
@@ -50,10 +56,3 @@ def plan_with_progress(company: Company) -> "Plan":
     for text in plan.notes:
         note(text)
     return plan
-
-
-def plan(options: argparse.Namespace) -> int:
-    company = load(options)
-    answered = plan_with_progress(company).answered
-    write_results(company.labels, answered, options.format)
-    return report_problems(company, answered)

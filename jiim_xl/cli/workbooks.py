@@ -2,11 +2,13 @@
 
 import argparse
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from jiim_xl.cli.account import report_command, report_problems
 from jiim_xl.cli.options import announce, check_output, load
 from jiim_xl.cli.terminal import note, say
+from jiim_xl.company.company import Company
+from jiim_xl.company.loading import check_complete
+from jiim_xl.demand.from_sales import NO_SALES
 from jiim_xl.model.inputs import VENDOR_INPUTS, counted
 from jiim_xl.model.problems import InputError
 from jiim_xl.model.results import OK
@@ -15,9 +17,6 @@ from jiim_xl.model.stand_ins import lacking
 from jiim_xl.remedies import worded
 
 _NEEDS_ADDIN = "Its formulas need the add-in: jiim-xl install excel, or jiim-xl install libreoffice"
-
-if TYPE_CHECKING:
-    from jiim_xl.company.company import Company
 
 
 def template(options: argparse.Namespace) -> int:
@@ -95,11 +94,8 @@ def prepare(options: argparse.Namespace) -> int:
     return 0
 
 
-def _would_fail(company: "Company") -> str:
+def _would_fail(company: Company) -> str:
     """What would stop the report, or one of its items, that no cell in the workbook can mend."""
-    from jiim_xl.company.loading import check_complete
-    from jiim_xl.demand.from_sales import NO_SALES
-
     try:
         check_complete(company)
     except InputError as error:

@@ -79,13 +79,14 @@ class Answers:
     @property
     def has_its_exports(self) -> bool:
         """Whether the exports that it was prepared from are still within its own folder."""
-        stored = self.stored.get("options", {})
-        named = (
-            [*filter(None, [stored.get("file")]), *chain(*map(stored.get, SOURCE_OPTIONS))]
-            if stored
-            else []
-        )
-        return bool(named) and all(_is_within(self.path.parent, each) for each in named)
+        named = self._named() if self.stored.get("options") else []
+        return bool(named) and all(_is_within(self.path.parent, path) for _, path in named)
+
+    def _named(self) -> list[tuple[str, str]]:
+        """Each of the exports, after the option that named it."""
+        stored = self.stored["options"]
+        named = [(flag, each) for name, flag in SOURCE_OPTIONS.items() for each in stored[name]]
+        return [("", stored["file"])] * bool(stored["file"]) + named
 
     def read_anew(self, sources: Sources) -> Sources:
         """The exports that it was prepared from. They must be within its own folder."""
@@ -109,9 +110,7 @@ class Answers:
 
     def _how_to_run(self) -> str:
         """The command that names the exports. If the workbook was moved, they may be here."""
-        stored = self.stored["options"]
-        named = [("", stored["file"])] if stored["file"] else []
-        named += [(flag, each) for name, flag in SOURCE_OPTIONS.items() for each in stored[name]]
+        stored, named = self.stored["options"], self._named()
         period = zip(("--from", "--to", "--today"), map(stored.get, PERIOD_OPTIONS), strict=True)
         rest = [*(pair for pair in period if pair[1]), ("--answers", str(self.path))]
         for folder in (self.path.parent, Path()):

@@ -59,7 +59,7 @@ from jiim_xl.reading.sales.exports import Sales, stored_sales
 from jiim_xl.reading.tables.distinct import Distinct
 from jiim_xl.reading.tables.layout import blaming, listed, sheet_name
 from jiim_xl.reading.text.cells import Cell, as_text
-from jiim_xl.remedies import A_HEADER, remedy
+from jiim_xl.remedies import worded
 from jiim_xl.storage.hidden_values import CARRIED, HISTORY_RANGE, PURCHASES_RANGE
 from jiim_xl.storage.sales_rows import has_averages
 
@@ -379,10 +379,10 @@ class Assembly:
         """The items to plan: not those that are made, nor those deleted from the workbook."""
         is_made = catalogue.items.get(Role.BOUGHT) == 0
         if is_made.all():
+            how = worded('leave that column out with --map "HEADER="', "delete that column")
             raise InputError(
                 f"{catalogue.source}: every item is marked as made, and only bought ones are "
-                "planned. To plan them all the same, "
-                f"{remedy(A_HEADER, verb='leave that column out with')}."
+                f"planned. To plan them all the same, {how}."
             )
         is_deleted = self.typed.deleted(catalogue.keys) & ~is_made
         for flags, why in (

@@ -19,6 +19,7 @@ from jiim_xl.model.problems import Caution, quoted, shown
 from jiim_xl.model.terms import pairs_given
 from jiim_xl.reading.binding import Binding, Use
 from jiim_xl.reading.kinds import PRICE, Role
+from jiim_xl.reading.tables.distinct import largest
 from jiim_xl.reading.text.cells import Cell, as_text
 from jiim_xl.reading.text.codes import has_lost_digits
 from jiim_xl.reading.text.numbers import NotANumber, read_number
@@ -29,7 +30,6 @@ from jiim_xl.remedies import remedy
 # Its cells hold the discount, and not the amount from which it is given.
 _DISCOUNT = re.compile(r"\b(?:discount|rebate) (?:from|over|above) \D?\s?\d")
 
-_PRICE = "purchase_cost"
 FAR_APART = 1.5
 """Times, for two prices of one item. Discounts, freight and a year's inflation come to less."""
 A_PACK_APART = 4
@@ -96,10 +96,10 @@ def price_doubts(
     """Caution where the look-up's prices disagree with those that `catalogue` had before it."""
     table, source = lookup.rows, lookup.rows.source
     has_breaks = "break_price" in lookup.listed
-    prices = table.items.get("break_price_1" if has_breaks else _PRICE).tolist()
+    prices = table.items.get("break_price_1" if has_breaks else PRICE).tolist()
     quantities = np.nan_to_num(table.items.get("break_quantity_1")).tolist()
-    own_prices = catalogue.items.get(_PRICE).tolist()
-    has_tiers = table.items.gives(_PRICE, "break_price_1")
+    own_prices = catalogue.items.get(PRICE).tolist()
+    has_tiers = table.items.gives(PRICE, "break_price_1")
     stray_basis = _stray_basis(catalogue, lookup, matches)
     currencies = {catalogue.currency, table.currency} - {""}
     for at, found in enumerate(matches.rows):
@@ -108,7 +108,7 @@ def price_doubts(
         if at in stray_basis:
             said = f"Its price and its price unit ({stray_basis[at]}) are in different tables, so "
             said += "the price is taken as per unit. Put them in one."
-            yield at, Caution(said, _PRICE, True, "price_list")
+            yield at, Caution(said, PRICE, True, "price_list")
         if not rows:
             continue
         first, price = min((quantities[row], prices[row]) for row in rows)
@@ -120,7 +120,7 @@ def price_doubts(
         elif is_used and len(currencies) > 1:
             said = f"Its prices in {source} are in {table.currency}, but the item list's are in "
             said += f"{catalogue.currency}, and none is converted."
-            yield at, Caution(said, _PRICE, True, NO_RATE)
+            yield at, Caution(said, PRICE, True, NO_RATE)
             continue
         elif has_breaks and first <= 1 and own > 0 and abs(own - price) > _SAME_PRICE * price:
             said = f"Its cost is {shown(own)}, but {source} gives {shown(price)} below the first "
@@ -135,14 +135,14 @@ def price_doubts(
             said = f"Its cost is {shown(own)}, but {source} gives {shown(price)}. If you pay that, "
             said += f"correct the item's cost{_or_leave_out(catalogue)}."
             is_grave = max(own, price) > A_PACK_APART * min(own, price)
-            yield at, Caution(said, _PRICE, is_grave, "costs_differ")
+            yield at, Caution(said, PRICE, is_grave, "costs_differ")
             continue
         if said:
-            yield at, Caution(said, _PRICE, unfit=True, code="price_list")
+            yield at, Caution(said, PRICE, unfit=True, code="price_list")
 
 
 def _or_leave_out(catalogue: ItemTable) -> str:
-    header = catalogue.header_of(_PRICE)
+    header = catalogue.header_of(PRICE)
     return f"; or to use that table's prices throughout, {remedy(header)}" if header else ""
 
 
@@ -150,34 +150,34 @@ def without_selling_price(
     catalogue: ItemTable, binding: Binding, lookups: Sequence[LookUp], sold_at: Floats
 ) -> ItemTable:
     """Read "Unit price" as no cost if the items sell at it, or another table has lower costs."""
-    header, prices = catalogue.header_of(_PRICE), catalogue.items.get(_PRICE)
+    header, prices = catalogue.header_of(PRICE), catalogue.items.get(PRICE)
     if not is_term("may_be_selling_price", header) or binding.is_chosen(header):
         return catalogue
     why = ""
     for rows in (each.rows for each in lookups if each.is_by_code):
-        if not is_term("may_be_selling_price", rows.header_of(_PRICE, header)):
-            costs = rows.for_codes(_PRICE, catalogue.labels)
+        if not is_term("may_be_selling_price", rows.header_of(PRICE, header)):
+            costs = rows.for_codes(PRICE, catalogue.labels)
             if _mostly(costs < _LEAST_MARGIN * prices, (costs > 0) & (prices > 0)):
                 why = f"{rows.source} has lower costs"
     are_same = np.isclose(prices, sold_at, rtol=_SAME_PRICE)
     if not (why or _mostly(are_same, (prices > 0) & (sold_at > 0))):
         return catalogue
-    how = f"If it is what you pay, {binding.remedy(header, _PRICE)}"
+    how = f"If it is what you pay, {binding.remedy(header, PRICE)}"
     if binding.is_named and not why:
         said = f"{quoted(header)} is used as the cost, but the sales are at that price too."
-        caution = Caution(f"{said} {how}.", _PRICE, True, "selling_price")
+        caution = Caution(f"{said} {how}.", PRICE, True, "selling_price")
         doubted = np.flatnonzero((prices > 0) & binding.ask(caution)).tolist()
         return catalogue.doubted((at, caution) for at in doubted)
     why = why or "the sales are at that price"
     binding.uses[header] = Use(Role.SELLING_PRICE)
     binding.guesses[header] = Role.SELLING_PRICE, f"{why[0].upper()}{why[1:]}."
     binding.notes.append(f"{quoted(header)} is read as the selling price, as {why}. {how}.")
-    catalogue = catalogue.without_doubts(lambda _, doubt: doubt.about == _PRICE)
-    values = {**catalogue.items.without(_PRICE).values, Role.SELLING_PRICE: prices}
+    catalogue = catalogue.without_doubts(lambda _, doubt: doubt.about == PRICE)
+    values = {**catalogue.items.without(PRICE).values, Role.SELLING_PRICE: prices}
     return replace(
         catalogue,
         items=replace(catalogue.items, values=values),
-        columns=[origin for origin in catalogue.columns if origin.name != _PRICE],
+        columns=[origin for origin in catalogue.columns if origin.name != PRICE],
         extra=[*catalogue.extra, (header, prices.tolist())],
     )
 
@@ -194,7 +194,7 @@ def with_least_orders(catalogue: ItemTable) -> ItemTable:
     quantities, prices = np.array([list(map(items.get, pair)) for pair in pairs]).swapaxes(0, 1)
     lowest = np.nan_to_num(quantities, nan=np.inf).argmin(axis=0), np.arange(items.count)
     least, price = quantities[lowest], prices[lowest]
-    wanted = ~items.gives(_PRICE) & (least > 0) & (price > 0)
+    wanted = ~items.gives(PRICE) & (least > 0) & (price > 0)
     wanted[list(items.problems)] = False
     if not wanted.any():
         return catalogue
@@ -204,8 +204,8 @@ def with_least_orders(catalogue: ItemTable) -> ItemTable:
             f"It has no price below {shown(least[at])} units, so no order is smaller. If fewer can "
             "be bought, give their price as purchase_cost."
         )
-        doubts.append((at, Caution(said, _PRICE, code="least_order")))
-    values = {_PRICE: np.where(wanted, price, items.get(_PRICE))}
+        doubts.append((at, Caution(said, PRICE, code="least_order")))
+    values = {PRICE: np.where(wanted, price, items.get(PRICE))}
     values["min_order"] = np.fmax(np.where(wanted, least, np.nan), items.get("min_order"))
     return catalogue.with_values(values).doubted(doubts)
 
@@ -214,9 +214,9 @@ def _stray_basis(catalogue: ItemTable, lookup: LookUp, matches: Matches) -> dict
     """By item, a "per" of several units from the table that has no price."""
     table = lookup.rows
     ours, theirs = catalogue.texts(Role.PRICE_UNIT), table.texts(Role.PRICE_UNIT)
-    has_price = {_PRICE, "break_price_1"} & table.items.values.keys()
+    has_price = {PRICE, "break_price_1"} & table.items.values.keys()
     if ours and has_price and not theirs:
-        lacks = ~catalogue.items.gives(_PRICE)
+        lacks = ~catalogue.items.gives(PRICE)
         found = {at: ours[at] for at, rows in enumerate(matches.rows) if rows and lacks[at]}
     elif theirs and not (has_price or ours):
         found = {at: theirs[rows[0]] for at, rows in enumerate(matches.rows) if rows}
@@ -232,15 +232,15 @@ def _is_least(catalogue: ItemTable, at: int, quantity: float) -> bool:
 
 def on_vague_prices(catalogue: ItemTable, item_list: Binding | None) -> Iterator[str]:
     """Where no item has a cost, ask whether a bare "Price" is one. It may be the selling price."""
-    if item_list is None or catalogue.items.gives(_PRICE).any():
+    if item_list is None or catalogue.items.gives(PRICE).any():
         return
     for header in item_list.others:
         if is_term("vague_price", header) and not item_list.is_chosen(header):
             said = (
                 f"{quoted(header)} is not used, as it may be the selling price. If it is what you "
-                f"pay the supplier, {item_list.remedy(header, _PRICE)}."
+                f"pay the supplier, {item_list.remedy(header, PRICE)}."
             )
-            if item_list.ask(Caution(said, _PRICE, code="vague_price"), header):
+            if item_list.ask(Caution(said, PRICE, code="vague_price"), header):
                 yield said
 
 
@@ -254,7 +254,7 @@ def note_full_sheet(binding: Binding) -> None:
             f"It has exactly {binding.rows:,} rows, the most that a spreadsheet holds, so its end "
             "may be cut off. If it is, export it again straight to CSV, or in parts."
         )
-        binding.notes += [said] * binding.ask(Caution(said, code="full_sheet"), "")
+        binding.ask_in_a_note(Caution(said, code="full_sheet"))
 
 
 def on_margins(catalogue: ItemTable, sold_at: Floats) -> _Doubts:
@@ -293,9 +293,8 @@ def on_purchases(catalogue: ItemTable, purchases: Purchases, history: History | 
 
 def _on_prices_paid(catalogue: ItemTable, purchases: Purchases) -> _Doubts:
     days = np.where(purchases.price > 0, np.nan_to_num(purchases.ordered_on), -1)
-    latest, paid = np.full((2, catalogue.items.count), [[0], [np.nan]])
-    np.maximum.at(latest, purchases.items, days)
-    is_last = days == latest[purchases.items]
+    paid = np.full(catalogue.items.count, np.nan)
+    is_last = (days == largest(purchases.items, days)) & (days >= 0)
     paid[purchases.items[is_last]] = purchases.price[is_last]
     costs = catalogue.items.get(PRICE)
     with np.errstate(all="ignore"):

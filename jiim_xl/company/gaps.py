@@ -35,8 +35,8 @@ def where_to_give(missing: Sequence[str], place: Place) -> str:
     is_unsold = place is Place.PLANNER and "demand" in ours
     own = [n for n in ours if n not in for_all and not (is_unsold and n.startswith("demand"))]
     said = [_NO_SALES] * is_unsold
-    said += [f"Type {in_words(for_all)} on the Overview."] if for_all else []
-    said += [f"Give {in_words(own)} in the list of items."] if own else []
+    for names, how in ((for_all, "Type {} on the Overview."), (own, "Add {} to the items' table.")):
+        said += [how.format("that" if names == ours else in_words(names))] if names else []
     alone = "To plan without the suppliers' costs, set Buyer only to 1."
     return " ".join(said + [alone] * (len(ours) < len(missing)))
 

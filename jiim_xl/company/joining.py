@@ -29,17 +29,16 @@ from jiim_xl.model.problems import Caution, Problem, quoted, shown
 from jiim_xl.reading.binding import Detail
 from jiim_xl.reading.items.lead_times import UNREAD_LEAD_TIME
 from jiim_xl.reading.items.listing import FACTS
-from jiim_xl.reading.kinds import STOCKED, Role
+from jiim_xl.reading.kinds import PRICE, STOCKED, Role
 from jiim_xl.reading.packs import PACK_UNKNOWN
 from jiim_xl.reading.tables.layout import listed
 from jiim_xl.reading.text.cells import Cell, is_blank
 from jiim_xl.reading.text.codes import plain_key
 from jiim_xl.remedies import remedy, worded
 
-_PRICE = "purchase_cost"
 _SWITCHES = (Role.ACTIVE, Role.DISCONTINUED)
 _PRICE_PLACES = 10  # so that 5% off 12.3 is 11.685
-_ZERO_IS_UNSET = ("min_order", "pack_size", _PRICE)  # under an ERP's header
+_ZERO_IS_UNSET = ("min_order", "pack_size", PRICE)  # under an ERP's header
 
 
 def with_texts(catalogue: ItemTable, lookup: LookUp, matches: Matches) -> ItemTable:
@@ -49,11 +48,8 @@ def with_texts(catalogue: ItemTable, lookup: LookUp, matches: Matches) -> ItemTa
     def spread(cells: Sequence[Cell]) -> list[Cell]:
         return [
             next((cells[row] for row in rows if not is_blank(cells[row])), None)
-            for rows in matches.rows
+            for rows in (matches.rows if cells else ())
         ]
-
-    def offered(texts: Sequence[str]) -> list[Cell]:
-        return spread(texts) if texts else []
 
     def either(first: Sequence[Cell], second: Sequence[Cell]) -> list[str]:
         """A column that is absent is empty."""
@@ -61,11 +57,11 @@ def with_texts(catalogue: ItemTable, lookup: LookUp, matches: Matches) -> ItemTa
 
     descriptions, suppliers = catalogue.descriptions, catalogue.suppliers
     if matches.is_by_code:
-        descriptions = either(descriptions, offered(table.descriptions))
+        descriptions = either(descriptions, spread(table.descriptions))
     if matches.is_by_supplier and not matches.is_by_code:  # its name, in place of its number
-        suppliers = either(offered(table.suppliers or table.descriptions), suppliers)
+        suppliers = either(spread(table.suppliers or table.descriptions), suppliers)
     elif lookup.key:
-        suppliers = either(suppliers, offered(table.suppliers))
+        suppliers = either(suppliers, spread(table.suppliers))
     known = {fold(header) for header, _ in catalogue.extra}
     if lookup.is_by_supplier:  # whose being blocked must not pass for the item's
         known |= {fold(h) for h, use in lookup.binding.uses.items() if use.field in _SWITCHES}
@@ -197,7 +193,7 @@ class _Join:
             if len(base) > 1:
                 prices = {second[row]: row for row in rows if not first[row] > 1}
                 if len(prices) > 1:
-                    self._fail(at, _PRICE, self._conflict(_PRICE, prices))
+                    self._fail(at, PRICE, self._conflict(PRICE, prices))
             elif base:
                 base_prices[at] = base[0][1]
                 offers.remove(base[0])
@@ -206,7 +202,7 @@ class _Join:
                 self._fail(at, names[0], f"{said} Keep {MOST_NUMBERED} at most.")
             elif offers:
                 columns[: len(offers), :, at] = offers
-            self._doubt_with(at, rows, [*names, *[_PRICE] * (pair == BREAKS)])
+            self._doubt_with(at, rows, [*names, *[PRICE] * (pair == BREAKS)])
         if pair == BREAKS and self.is_relative:
             base_prices[:] = np.nan
             columns[:, 1] = self._off_own_price(columns[:, 1], names[0])
@@ -214,7 +210,7 @@ class _Join:
             for family, column in zip(pair, numbered, strict=True):
                 self._put(f"{family}_{number}", column)
         if pair == BREAKS:
-            self._put(_PRICE, np.where(self._lacks(_PRICE), base_prices, np.nan))
+            self._put(PRICE, np.where(self._lacks(PRICE), base_prices, np.nan))
 
     def result(self, notes: list[str]) -> ItemTable:
         catalogue, table = self.catalogue, self.table
@@ -268,12 +264,12 @@ class _Join:
         key = quoted(self.table.labels[min(rows.values())])
         headers = {origin.name: origin.header for origin in self.table.columns}
         advice = "Keep one."
-        if {"min_order", _PRICE} <= headers.keys() and name in ("min_order", _PRICE):
+        if {"min_order", PRICE} <= headers.keys() and name in ("min_order", PRICE):
             advice += f" If they are breaks, {remedy(headers['min_order'], 'break_quantity')}."
         return f"{name} is {said} of {self.table.source}, all for {key}. {advice}"
 
     def _off_own_price(self, shares: Floats, name: str) -> Floats:
-        own = self.catalogue.items.get(_PRICE)
+        own = self.catalogue.items.get(PRICE)
         said = (
             f"{self.table.source} gives discounts, but it has no purchase_cost to take them off. "
             f"Give that in the item list{worded(', or in an earlier --with')}."

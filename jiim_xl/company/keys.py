@@ -26,7 +26,7 @@ from jiim_xl.reading.sales.sales_table import SalesTable
 from jiim_xl.reading.tables.distinct import Distinct
 from jiim_xl.reading.tables.layout import listed
 from jiim_xl.reading.text.cells import Cell, as_text
-from jiim_xl.reading.text.codes import code_and_place, located, partners, plain_key
+from jiim_xl.reading.text.codes import code_and_place, first_spellings, located, partners, plain_key
 from jiim_xl.reading.text.labels import MISSPELT
 from jiim_xl.reading.text.spellings import has_role, is_grouping
 from jiim_xl.reading.text.words import is_term
@@ -155,16 +155,8 @@ class Matches(NamedTuple):
 
 def group_suppliers(suppliers: Sequence[str]) -> tuple[list[str], Positions]:
     """Their names as first spelt, and which is each item's. Case and spaces do not matter."""
-    places: dict[str, int] = {}
-    names: list[str] = []
-    which = []
-    for name in suppliers if any(suppliers) else ():
-        key = plain_key(name)
-        if key not in places:
-            places[key] = len(names)
-            names.append(name or NO_SUPPLIER)
-        which.append(places[key])
-    return names, np.array(which, np.intp)
+    names, which = first_spellings(suppliers if any(suppliers) else ())
+    return [name or NO_SUPPLIER for name in names], which
 
 
 @lru_cache(maxsize=4096)

@@ -56,7 +56,8 @@ def check_complete(company: Company) -> None:
         raise InputError(f"{company.source}: {items.problems[0].message}")
     with worded_for(place):
         lack = worded(say_missing(missing), f"no item can be planned without {in_words(missing)}.")
-        said = [f"{company.source}: {lack}", *_columns_to_map(company, missing)]
+        hints = [] if company.is_prepared else _columns_to_map(company, missing)
+    said = [f"{company.source}: {lack}", *hints]
     if own is not Place.COMMAND:
         raise InputError(" ".join([*said, where_to_give(missing, own)]))
     if sources.paths() and {"demand", "demand_sd"}.intersection(missing) and not company.history:

@@ -289,10 +289,6 @@ class LookUp(NamedTuple):
         return self.binding.naming().field(self.key) in (Role.SUPPLIER, Role.SUPPLIER_NAME)
 
 
-def read_lookup(binding: Binding, options: Options) -> LookUp:
-    return _read(binding, binding.naming(), options.decimal)
-
-
 def refuse_another_edition(rows: ItemTable, earlier: Sequence[ItemTable]) -> None:
     """Refuse other values for an earlier table's inputs, as last year's prices would be."""
 
@@ -314,7 +310,8 @@ def refuse_another_edition(rows: ItemTable, earlier: Sequence[ItemTable]) -> Non
             )
 
 
-def _read(binding: Binding, given: Naming, decimal: str | None) -> LookUp:
+def read_lookup(binding: Binding, options: Options) -> LookUp:
+    given, decimal = binding.naming(), options.decimal
     layout, naming, is_by_code = binding.table.layout, given, False
     listed: tuple[str, ...] = ()
     quantities: dict[str, int] = {}

@@ -1,14 +1,17 @@
 """Purchase lines, stock and other suppliers' offers, each tied to its item's position."""
 
 from collections import defaultdict
+from functools import partial
 from itertools import count as count_up
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from jiim_xl.demand import arrays
 from jiim_xl.model.cost import Flags, Floats, Positions
 from jiim_xl.model.items import Items
+from jiim_xl.reading.tables.distinct import first_alike
 
 Texts = NDArray[np.object_]
 
@@ -64,9 +67,6 @@ class Stock(NamedTuple):
     on_order: Floats
     owed: Floats
 
-    def of_items(self, positions: Positions) -> "Stock":
-        return Stock(*(column[positions] for column in self))
-
 
 class CustomerOrders(NamedTuple):
     """One value for each line that a customer has ordered and not yet been sent."""
@@ -99,9 +99,8 @@ def belonging(owners: Positions, positions: Positions) -> tuple[Positions, Posit
     """The records whose owner is among `positions`, and that owner's place there."""
     order = np.argsort(owners, kind="stable")
     starts, stops = (np.searchsorted(owners[order], positions, side) for side in ("left", "right"))
-    sizes = stops - starts
-    within = np.arange(sizes.sum()) - np.repeat(sizes.cumsum() - sizes, sizes)
-    return order[np.repeat(starts, sizes) + within], np.repeat(np.arange(len(positions)), sizes)
+    places, within = arrays.spread_out(stops - starts)
+    return order[starts[places] + within], places
 
 
 class Lines(NamedTuple):
@@ -181,9 +180,9 @@ def _first_rows(bought: Purchases, received: Floats) -> tuple[Positions, Positio
     rows = rows[repeats | np.roll(repeats, -1)]  # the few that share an item and an order
     rows = rows[bought.documents[rows] != ""]
     keys, ordered, received = keys[rows], bought.ordered[rows], received[rows]
-    orders[rows] = rows[_first_alike(keys, np.nan_to_num(bought.due_on[rows]))]
+    orders[rows] = rows[first_alike(keys, np.nan_to_num(bought.due_on[rows]))]
 
-    alike = _first_alike(keys, np.nan_to_num(ordered), received > 0)
+    alike = first_alike(keys, np.nan_to_num(ordered), received > 0)
     fits_in_one = sums(alike, received, len(rows))[alike] <= _OVER_DELIVERY * ordered
     first[rows] = np.where((received > 0) & fits_in_one, rows[alike], rows)
     # A row without a quantity ordered belongs to the last one above it that has one.
@@ -191,17 +190,6 @@ def _first_rows(bought: Purchases, received: Floats) -> tuple[Positions, Positio
     belongs = (keys[above] == keys) & ~np.isnan(ordered[above])
     first[rows[belongs]] = first[rows[above[belongs]]]
     return first, orders
-
-
-def _first_alike(*keys: Positions | Floats | Flags) -> Positions:
-    """For each row, the first that agrees with it in every key."""
-    order = np.lexsort(keys)
-    starts = np.arange(len(order)) == 0
-    for key in keys:
-        starts[1:] |= key[order][1:] != key[order][:-1]
-    first = np.empty(len(order), np.intp)
-    first[order] = order[starts][starts.cumsum() - 1]
-    return first
 
 
 def far_beyond(items: Positions, days: Floats) -> Flags:
@@ -225,9 +213,7 @@ def sums(groups: Positions, values: Floats | Flags, count: int) -> Floats:
     return np.bincount(groups, values, count).astype(float, copy=False)
 
 
-def ratio(above: Floats, below: Floats) -> Floats:
-    """NaN where `below` is not above 0."""
-    return above / np.where(below > 0, below, np.nan)
+ratio = partial(arrays.ratio, otherwise=np.nan)
 
 
 def middles(groups: Positions, values: Floats, count: int) -> tuple[Floats, Floats]:

@@ -13,7 +13,7 @@ from jiim_xl.company.matching import matched
 from jiim_xl.company.opening import stored_on
 from jiim_xl.company.purchases import CustomerOrders, Offers, Purchases, Texts, numbered, sums
 from jiim_xl.company.suppliers import Namer
-from jiim_xl.model.cost import Flags, Floats, Positions
+from jiim_xl.model.cost import Flags, Positions
 from jiim_xl.model.inputs import WAYS_TO_GIVE
 from jiim_xl.model.items import Items
 from jiim_xl.model.problems import Caution
@@ -21,7 +21,7 @@ from jiim_xl.reading.binding import WHOLE_TABLE, Binding
 from jiim_xl.reading.grid import Grid
 from jiim_xl.reading.kinds import PRICE, PURCHASE_DATES, PURCHASED, STOCKED, Kind, Role
 from jiim_xl.reading.purchasing import Lines
-from jiim_xl.reading.tables.distinct import Distinct
+from jiim_xl.reading.tables.distinct import Distinct, groups, largest
 from jiim_xl.reading.text.codes import NO_MATCH, plain_key, positions_in
 from jiim_xl.storage.hidden_values import as_fields, damaged, stored_cautions, stored_problem
 
@@ -65,44 +65,25 @@ def _in_newest(lines: Purchases, counts: Flags, files: Positions, tables: Positi
     is_receipt = np.isnan(lines.ordered)
     day = np.where(is_receipt, lines.received_on, lines.ordered_on)
     day = np.where(is_receipt | (lines.documents == ""), day, 0)
-    order = _groups(lines.items, numbered(lines.documents), is_receipt, day)
+    order = groups(lines.items, numbered(lines.documents), is_receipt, day)
     # Files that share no whole line are parts of one export, cut in the middle of an order.
-    line = _groups(order, lines.due_on, np.where(is_receipt, lines.received, lines.ordered))
-    is_edition = sums(files, _spans_files(line, files), files.max() + 1)[files] > 0
+    line = groups(order, lines.due_on, np.where(is_receipt, lines.received, lines.ordered))
+    spans_files = largest(line, files) != -largest(line, -files)
+    is_edition = sums(files, spans_files, files.max() + 1)[files] > 0
     is_dated = (lines.documents != "") | ~np.isnan(day)
 
-    received, pair = lines.units_received(), _groups(order, files)
-    latest = np.zeros(files.max() + 1)
-    np.fmax.at(latest, files, np.fmax(lines.ordered_on, lines.received_on))
+    received, pair = lines.units_received(), groups(order, files)
+    latest = largest(files, np.nan_to_num(np.fmax(lines.ordered_on, lines.received_on)))
     done, ended = (
         sums(pair, each, len(pair))[pair] for each in (received, lines.is_closed | ~counts)
     )
-    newness = _groups(is_edition, done, ended, latest[files], files)
-    is_newest = newness == _largest(order, newness)
+    newness = groups(is_edition, done, ended, latest, files)
+    is_newest = newness == largest(order, newness)
     # A list of open orders drops a line once it has arrived, so only the last such list counts.
-    is_open_list = is_edition & (sums(files, received, len(latest))[files] == 0)
-    age = _groups(is_open_list, latest[files], files)
-    is_newest &= ~is_open_list | (age == _largest(tables, age))
+    is_open_list = is_edition & (sums(files, received, 0)[files] == 0)
+    age = groups(is_open_list, latest, files)
+    is_newest &= ~is_open_list | (age == largest(tables, age))
     return np.asarray(is_newest | ~is_edition | ~is_dated)
-
-
-def _groups(*keys: Positions | Floats | Flags) -> Positions:
-    """A number for each distinct row of the keys, rising with the first key, then the second."""
-    group = np.zeros(len(keys[0]), np.intp)
-    for key in keys:
-        values, own = np.unique(key, return_inverse=True)
-        group = np.unique(group * len(values) + own, return_inverse=True)[1]
-    return group
-
-
-def _largest(groups: Positions, values: Positions) -> Positions:
-    largest = np.full(groups.max() + 1, values.min())
-    np.maximum.at(largest, groups, values)
-    return largest[groups]
-
-
-def _spans_files(groups: Positions, files: Positions) -> Flags:
-    return np.asarray(_largest(groups, files) != -_largest(groups, -files))
 
 
 def with_purchase_lines(

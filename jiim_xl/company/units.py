@@ -40,9 +40,7 @@ def read_rates(binding: Binding, options: Options) -> Rates:
         rates = 1 / np.where(rates > 0, rates, np.nan)
     elif not target:
         said = "Each rate is read as what one of that currency is worth in yours. Check that it is."
-        binding.notes += [said] * binding.ask(
-            Caution(said, PRICE, code="rate_either_way"), rate.text
-        )
+        binding.ask_in_a_note(Caution(said, PRICE, code="rate_either_way"), rate.text)
     age = options.today - np.nan_to_num(records.days(dated)[0]) if dated else -records.rows
     found: Rates = {}
     for at in np.lexsort((-np.abs(age) if dated else -age, age >= 0)).tolist():

@@ -156,6 +156,9 @@ class Binding:
             self.questions.setdefault((header, caution.code), caution)
         return is_open
 
+    def ask_in_a_note(self, caution: Caution, header: str = WHOLE_TABLE) -> None:
+        self.notes += [caution.text] * self.ask(caution, header)
+
     def set_aside(self, why: str) -> None:
         self.kind, self.why = Kind.UNUSED, why
         self.uses.clear()

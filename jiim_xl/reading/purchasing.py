@@ -21,7 +21,7 @@ from jiim_xl.reading.records import (
     say_no_header,
 )
 from jiim_xl.reading.row_types import sort_rows
-from jiim_xl.reading.tables.distinct import Distinct
+from jiim_xl.reading.tables.distinct import Distinct, groups, largest
 from jiim_xl.reading.tables.totals import ONLY_TOTAL
 from jiim_xl.reading.text.numbers import currency_code, readings
 from jiim_xl.reading.text.words import is_term, mention
@@ -238,8 +238,7 @@ def _ask_for_receipt_dates(records: Records) -> None:
                     f"No column says when goods arrived, so no lead time is measured. If "
                     f"{quoted(header)} does, {binding.remedy(header, Role.RECEIPT_DATE)}."
                 )
-                if binding.ask(Caution(said, "fixed_lead_time", code="receipt_date"), header):
-                    binding.notes.append(said)
+                binding.ask_in_a_note(Caution(said, "fixed_lead_time", code="receipt_date"), header)
 
 
 def _leave_out_copies(records: Records, codes: Distinct, on_hand: Floats) -> None:
@@ -248,10 +247,7 @@ def _leave_out_copies(records: Records, codes: Distinct, on_hand: Floats) -> Non
     if not np.ptp(files):
         return
     keys = [codes.which, *(c.cells.which for c in records.all("", Role.DATE, Role.LOCATION))]
-    row = np.unique([*keys, np.nan_to_num(on_hand)], axis=1, return_inverse=True)[1]
-    last_file = np.zeros(len(row), np.intp)
-    np.maximum.at(last_file, row, files)
-    is_repeated = last_file[row] > files
+    is_repeated = largest(groups(*keys, np.nan_to_num(on_hand)), files) > files
     # Two warehouses often have nothing of the same items.
     repeated, stocked = (np.bincount(files, each & (on_hand != 0)) for each in (is_repeated, True))
     is_copy = (2 * repeated > stocked)[files]
@@ -269,9 +265,8 @@ def _keep_latest(records: Records, codes: Distinct) -> None:
     """Leave out stock that a later count replaces. Stock at two places is added up."""
     binding, table, dated = records.binding, records.binding.table, records.get(Role.DATE)
     times = records.days(dated)[0] if dated else 1.0 * np.searchsorted(table.starts, records.rows)
-    latest = np.full(len(codes), -np.inf)
-    np.fmax.at(latest, codes.which[records.kept], times[records.kept])
-    earlier = (times < latest[codes.which]) & records.kept
+    latest = largest(codes.which, np.where(records.kept, times, np.nan))
+    earlier = (times < latest) & records.kept
     places = [
         column.cells.which
         for column in records.all("", Role.LOCATION)
@@ -281,8 +276,8 @@ def _keep_latest(records: Records, codes: Distinct) -> None:
     if not earlier.any() or is_each_once:
         return
     names = [name for name, _ in table.parts]
-    if dated and 2 * len(np.unique(codes.which[times == latest.max()])) > len(codes):
-        records.leave_out(times < latest.max(), f"as they are older by {quoted(dated.text)}")
+    if dated and 2 * len(np.unique(codes.which[times == np.nanmax(latest)])) > len(codes):
+        records.leave_out(times < np.nanmax(latest), f"as they are older by {quoted(dated.text)}")
         binding.notes.append(f"Only the rows with the latest {quoted(dated.text)} are used.")
     elif dated:
         said = (

@@ -10,7 +10,7 @@ from jiim_xl.model.cost import Floats
 from jiim_xl.model.inputs import INPUTS, Unit, fold
 from jiim_xl.model.problems import Caution, quoted, shown
 from jiim_xl.reading.items.listing import Listing
-from jiim_xl.reading.kinds import Kind, Role
+from jiim_xl.reading.kinds import PRICE, Kind, Role
 from jiim_xl.reading.naming import Named
 from jiim_xl.reading.text.cells import Cell, as_text, is_blank
 from jiim_xl.reading.text.labels import Label, UnknownUnit, label_as
@@ -25,7 +25,6 @@ _IN_CURRENCY = re.compile(r"\b(?:prices|costs|amounts)(?: are)? in (\S+)", re.IG
 _LOCAL = "your own"
 _LONGEST_CODE = 3
 
-_PRICE = "purchase_cost"
 _COUNT_AND_UNIT = re.compile(r"(?:per |/ ?)?(\d[\d.,' ]*)?([^\W\d]*)\.?", re.IGNORECASE)
 _A_PRICE = re.compile("price|cost", re.IGNORECASE)
 _OTHER_COST = re.compile(r"(?!.*(?:total|annual|carry|hold|order|set|ship|%)).*cost", re.IGNORECASE)
@@ -88,9 +87,9 @@ def _currency_column(listing: Listing) -> list[str]:
 
 
 def settle_prices(listing: Listing) -> None:
-    if _PRICE in listing.named and _PRICE not in listing.used:
+    if PRICE in listing.named and PRICE not in listing.used:
         _doubt_price_given_apart(listing)
-    if price := listing.used.get(_PRICE) or listing.used.get("break_price_1"):
+    if price := listing.used.get(PRICE) or listing.used.get("break_price_1"):
         _doubt_other_prices(listing)
         _fill_from_other_costs(listing, price)
         units = _divide_by_price_unit(listing, price)
@@ -119,10 +118,10 @@ def _doubt_value_of_stock(listing: Listing, price: Named) -> None:
             said = (
                 f"{quoted(header)} is read as the cost of one unit, but may be the value of all "
                 f"the stock in {quoted(listing.header(at))}. If it is for one unit, "
-                f"{remedy(header, _PRICE)}; if not, "
+                f"{remedy(header, PRICE)}; if not, "
                 f"{remedy(header)}, and give unit costs."
             )
-            listing.doubt(costs > 0, Caution(said, _PRICE, True, "value_of_stock"))
+            listing.doubt(costs > 0, Caution(said, PRICE, True, "value_of_stock"))
 
 
 def _doubt_price_of_a_pack(listing: Listing, price: Named) -> None:
@@ -135,7 +134,7 @@ def _doubt_price_of_a_pack(listing: Listing, price: Named) -> None:
     beside = [(listing.header(at), listing.read_as(at, Label("pack_size"))[0]) for at in sizes]
     if packs and mention("pack", packs.header.text):
         beside.append((packs.header.text, listing.values["pack_size"]))
-    name = INPUTS[price.label.name].family or _PRICE
+    name = INPUTS[price.label.name].family or PRICE
     for size, units in beside[:1]:
         said = (
             f"{quoted(header)} is taken as the price of one unit, but may be for the pack in "
@@ -150,9 +149,9 @@ def _doubt_price_given_apart(listing: Listing) -> None:
     for at in listing.roles.get(Role.PRICE_UNIT, ())[:1]:
         counts = [_count(cell, "") for cell in listing.others[at]]
         units, _ = listing.read_cells(counts, Label("pack_size"))
-        column, per = quoted(listing.named[_PRICE].header.text), quoted(listing.header(at))
+        column, per = quoted(listing.named[PRICE].header.text), quoted(listing.header(at))
         said = f"The price given in place of {column} is for one unit: it is not divided by {per}."
-        listing.doubt(units > 1, Caution(said, _PRICE, code="price_given_apart"))
+        listing.doubt(units > 1, Caution(said, PRICE, code="price_given_apart"))
 
 
 def _is_mapped(listing: Listing, at: int) -> bool:
@@ -199,11 +198,11 @@ def _divide_by_price_unit(listing: Listing, price: Named) -> Floats:
                 f"{quoted(as_text(cells[record]))}. If it is for several, {how}; if not, "
                 f"{remedy(header)}."
             )
-            listing.doubt([record], Caution(said, _PRICE, unfit=True, code="price_unit"))
+            listing.doubt([record], Caution(said, PRICE, unfit=True, code="price_unit"))
     units = np.where(is_basis, units, 1)
     if (units != 1).any():
         for name in listing.used:
-            if name == _PRICE or name.startswith("break_price"):
+            if name == PRICE or name.startswith("break_price"):
                 listing.values[name] /= units
         listing.notes.append(
             f"{quoted(price.header.text)} is divided by {quoted(header)}, the units that it is "
@@ -224,7 +223,7 @@ def _doubt_discount(listing: Listing, price: Named) -> None:
             f"comes off it, give net prices; if not, {remedy(header)}."
         )
         discounts, _ = listing.read_as(at, Label("interest_rate"))
-        listing.doubt(discounts > 0, Caution(said, _PRICE, code="discount"))
+        listing.doubt(discounts > 0, Caution(said, PRICE, code="discount"))
 
 
 def _takes_off(listing: Listing, at: int) -> bool:
@@ -240,7 +239,7 @@ def _takes_off(listing: Listing, at: int) -> bool:
     if not (is_share & (shares >= 0) & (shares < 1)).all():
         return False
     for name in listing.used:
-        if name == _PRICE or name.startswith("break_price"):
+        if name == PRICE or name.startswith("break_price"):
             listing.values[name] = (listing.values[name] * (1 - shares)).round(10)
     return True
 
@@ -278,7 +277,7 @@ def _doubt_purchase_unit(listing: Listing, price: str, divided_by: Floats) -> No
                 f"{remedy(header)}."
             )
             undivided = (factors == factor) & (divided_by != factor)
-            listing.doubt(undivided, Caution(said, _PRICE, True, "purchase_unit"))
+            listing.doubt(undivided, Caution(said, PRICE, True, "purchase_unit"))
 
     if (divided_by == 1).all():
         _doubt_unit_of_several(listing, price)
@@ -310,22 +309,22 @@ def _in_another_unit(listing: Listing, price: str, header: str, unit: str) -> Ca
         'price is for several, give their number in a column "Price unit"; if not, '
         f"{remedy(header)}."
     )
-    return Caution(said, _PRICE, unfit=True, code="in_another_unit")
+    return Caution(said, PRICE, unfit=True, code="in_another_unit")
 
 
 def _doubt_other_prices(listing: Listing) -> None:
-    if _PRICE not in listing.used:
+    if PRICE not in listing.used:
         return
-    used, prices = listing.used[_PRICE], listing.values[_PRICE]
+    used, prices = listing.used[PRICE], listing.values[PRICE]
     may_be_selling = is_term("may_be_selling_price", used.header.text)
     if used.is_mapped or not (may_be_selling or used.label.rank):
         return
-    others = {found.at: found.label for found in listing.outranked if found.label.name == _PRICE}
+    others = {found.at: found.label for found in listing.outranked if found.label.name == PRICE}
     spoken_for = {found.at for found in listing.named.values()}.union(*listing.roles.values())
     for at in listing.others.keys() - spoken_for if may_be_selling else ():
         header = listing.header(at)
         if _OTHER_COST.match(header) and listing.naming.target(header) is None:
-            others.setdefault(at, Label(_PRICE))
+            others.setdefault(at, Label(PRICE))
     said = "may be the selling price, as a cost is in" if may_be_selling else "is far from"
     doubted = np.zeros(listing.count, bool)
     for at, label in others.items():
@@ -334,8 +333,8 @@ def _doubt_other_prices(listing: Listing) -> None:
         differs = (costs > 0) & ((costs > apart * prices) | (prices > apart * costs)) & ~doubted
         text = (
             f"{quoted(used.header.text)} is used as purchase_cost, but {said} {quoted(header)}. To "
-            f"use that, {remedy(header, _PRICE)}; if not, "
-            f"{remedy(used.header.text, _PRICE)}."
+            f"use that, {remedy(header, PRICE)}; if not, "
+            f"{remedy(used.header.text, PRICE)}."
         )
-        listing.doubt(differs, Caution(text, _PRICE, unfit=may_be_selling, code="other_prices"))
+        listing.doubt(differs, Caution(text, PRICE, unfit=may_be_selling, code="other_prices"))
         doubted |= differs

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 from pathlib import PurePosixPath
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from jiim_xl.demand.arrays import spread_out
 from jiim_xl.demand.averages import require_enough
 from jiim_xl.demand.calendar import PERIODS, Days, Ends, into_periods, shown_day
 from jiim_xl.demand.cleaning import Lines, as_sales, clean, strays
@@ -23,9 +22,10 @@ from jiim_xl.reading.kinds import Kind, Role
 from jiim_xl.reading.records import Records
 from jiim_xl.reading.sales.sifting import Export
 from jiim_xl.reading.shapes import Shape
+from jiim_xl.reading.tables.distinct import groups
 from jiim_xl.reading.tables.layout import blaming
 from jiim_xl.reading.text.cells import as_text
-from jiim_xl.reading.text.codes import plain_key, positions_in
+from jiim_xl.reading.text.codes import first_spellings, plain_key, positions_in
 from jiim_xl.reading.text.spellings import field_of
 from jiim_xl.reading.text.words import is_term, mention
 from jiim_xl.remedies import A_HEADER, remedy, worded
@@ -136,14 +136,14 @@ def as_sales_history(
     today: int | None = None,
 ) -> Sales:
     """The exports' sales up to `today`, or else up to the last day of ordinary selling."""
-    spellings: dict[str, tuple[int, str]] = {}
+    codes, same = first_spellings([code for export in exports for code in export.codes])
     doubts: Doubts = {}
     parts: list[_Part] = []
     for export in exports:
-        items = [spellings.setdefault(plain_key(c), (len(spellings), c))[0] for c in export.codes]
+        items, same = np.split(same, [len(export.codes)])
         for at, own in export.doubts.items():
-            doubts[items[at]] = doubts.get(items[at], ()) + own
-        lines = export.lines._replace(items=np.array(items)[export.lines.items])
+            doubts[int(items[at])] = doubts.get(items[at], ()) + own
+        lines = export.lines._replace(items=items[export.lines.items])
         parts.append(_Part(export, lines))
     notes: list[str] = []
     if len(parts) > 1 or parts[0].has_overlapping_files():
@@ -163,7 +163,7 @@ def as_sales_history(
 
     columns = zip(*([column[part.kept] for column in part.lines] for part in parts), strict=True)
     lines = Lines(*map(np.concatenate, columns)) if len(parts) > 1 else parts[0].lines
-    later = _after_today(lines, ends, today) if len(spellings) > 1 or today else np.zeros(0, bool)
+    later = _after_today(lines, ends, today) if len(codes) > 1 or today else np.zeros(0, bool)
     orders, past = None, np.arange(0)
     if later.any():
         orders = Lines(lines.items[later], lines.days[later], as_sales(lines.quantities)[0][later])
@@ -175,7 +175,6 @@ def as_sales_history(
         for at in np.unique(orders.items).tolist() if today is None else ():
             text = f"Its sales {said}, and are owed. If their dates are wrong, correct them."
             doubts[at] = (*doubts.get(at, ()), Caution(text, Role.OWED, code="later_sales"))
-    codes = [code for _, code in spellings.values()]
     history = clean(codes, lines, period, ends, lambda at: place(past[at] if orders else at))
     for at, own in history.doubts.items():
         doubts[at] = doubts.get(at, ()) + own
@@ -266,23 +265,15 @@ def _likely_twins(parts: list[_Part]) -> list[list[int]]:
 
     Those are the next in order, and those that are next to hold most of its lines.
     """
-    columns = [np.concatenate(each) for each in zip(*(part.lines for part in parts), strict=True)]
-    order = np.lexsort(columns)
-    same = np.empty(len(order), np.intp)
-    same[order] = _starts(columns, order).cumsum() - 1
+    same = groups(*map(np.concatenate, zip(*(part.lines for part in parts), strict=True)))
     sizes = np.cumsum([len(part.lines.days) for part in parts])
-    next_holder, found = np.full(len(order), -1), []
+    next_holder, found = np.full(len(same), -1), []
     for at, own in reversed([*enumerate(np.split(same, sizes[:-1]))]):
         holders, counts = np.unique(next_holder[own], return_counts=True)
         most = holders[np.argsort(-counts * (holders >= 0), kind="stable")[:_COMPARED]].tolist()
         found.append(sorted({*most, *range(at + 1, min(at + 1 + _COMPARED, len(parts)))} - {-1}))
         next_holder[own] = at
     return found[::-1]
-
-
-def _starts(columns: Sequence[NDArray[Any]], order: Positions) -> Flags:
-    """In that order, the lines that differ from the one before."""
-    return np.append(True, np.any([np.diff(column[order]) != 0 for column in columns], axis=0))
 
 
 def _settle_overlap(earlier: _Part, later: _Part, notes: list[str]) -> None:
@@ -341,14 +332,11 @@ def _on_periods(earlier: _Part, later: _Part) -> list[str]:
 
 def _repeated(lines: Lines, among: Flags, others: Lines, theirs: Flags) -> Flags:
     """Which of the lines have a twin in the others. Each twin serves once."""
-    columns = [np.append(a[among], b[theirs]) for a, b in zip(lines, others, strict=True)]
-    order = np.lexsort(columns)  # stable, so that our lines come first among equals
-    starts = _starts(columns, order)
-    group, count = starts.cumsum() - 1, np.count_nonzero(among)
-    twins = np.bincount(group, order >= count)
-    repeated = np.empty(len(order), bool)
-    repeated[order] = np.arange(len(order)) - np.flatnonzero(starts)[group] < twins[group]
-    return repeated[:count]
+    same = groups(*(np.append(a[among], b[theirs]) for a, b in zip(lines, others, strict=True)))
+    ours, twins = np.split(same, [np.count_nonzero(among)])
+    repeated, (group, place) = np.empty(len(ours), bool), spread_out(np.bincount(ours))
+    repeated[np.argsort(ours, kind="stable")] = place < np.bincount(twins, None, len(same))[group]
+    return repeated
 
 
 def stored_sales(source: str, grid: Grid) -> Sales:

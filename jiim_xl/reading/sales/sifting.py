@@ -15,7 +15,7 @@ from jiim_xl.reading.tables.distinct import as_codes as as_codes
 from jiim_xl.reading.tables.mending import rows_above
 from jiim_xl.reading.tables.totals import TOTAL_OF
 from jiim_xl.reading.text.cells import is_blank
-from jiim_xl.reading.text.codes import plain_key
+from jiim_xl.reading.text.codes import first_spellings, plain_key
 from jiim_xl.reading.text.dates import Dated, not_a_date, read_dates
 
 _FEWEST_GROUPS = 6
@@ -212,22 +212,18 @@ def _places(columns: Columns, lines: Positions | list[int]) -> str:
 
 def _items(columns: Columns, notes: list[str]) -> tuple[list[str], Positions]:
     """Each item's code as it is first spelt, and each line's item."""
-    spellings: dict[str, tuple[int, str]] = {}
-    same = [
-        spellings.setdefault(plain_key(code), (len(spellings), code.strip().removeprefix("'")))[0]
-        for code in columns.codes.cells
-    ]
-    items = np.array(same, np.intp)[columns.codes.which]
-    if "" in spellings and len(spellings) > 1:
-        named = items != spellings[""][0]
+    spelt, same = first_spellings(columns.codes.cells)
+    codes, items = [code.strip().removeprefix("'") for code in spelt], same[columns.codes.which]
+    if "" in codes and len(codes) > 1:
+        named = items != codes.index("")
         # In a row with a column for each period, the code goes with every one.
         lines, rows = (len(np.unique(each)) for each in (columns.rows[named], columns.rows))
         # A pivot table, or a grouped report, names each item only once.
-        if lines == len(spellings) - 1 and 2 * lines <= rows:
+        if lines == len(codes) - 1 and 2 * lines <= rows:
             down = np.argsort(columns.rows, kind="stable")
             items[down] = items[down][rows_above(~named[down])]
             notes.append(f"A {columns.noun} with no code was taken to be of the item above it.")
-    return [code for _, code in spellings.values()], items
+    return codes, items
 
 
 def _totals(columns: Columns, codes: list[str], items: Positions, undated: Flags) -> Flags:

@@ -112,3 +112,27 @@ def usual_within(groups: Distinct, values: Distinct) -> list[str]:
     for pair in pairs[::-1][np.argsort(counts[::-1], kind="stable")].tolist():
         usual[pair // len(values)] = texts[pair % len(values)]
     return usual
+
+
+def groups(*keys: NDArray[Any]) -> Positions:
+    """A number for each distinct row of the keys, rising with the first key, then the second."""
+    order = np.lexsort(keys[::-1])
+    starts, numbers = np.zeros(len(order), bool), np.empty(len(order), np.intp)
+    for key in (key[order] for key in keys):
+        starts[1:] |= (key[1:] != key[:-1]) & (key[:-1] == key[:-1])  # NaNs come last, as one
+    numbers[order] = starts.cumsum()
+    return numbers
+
+
+def first_alike(*keys: NDArray[Any]) -> Positions:
+    """For each row, the first that agrees with it in every key."""
+    numbers = groups(*keys)
+    return np.unique(numbers, return_index=True)[1][numbers]
+
+
+def largest(group: Positions, values: NDArray[Any]) -> NDArray[Any]:
+    """For each row, the largest value in its group. NaN counts only if the group has no other."""
+    found = np.empty(group.max(initial=0) + 1, values.dtype)
+    found[group] = values
+    np.fmax.at(found, group, values)
+    return found[group]

@@ -77,3 +77,10 @@ def _by_bare_code(keys: set[str]) -> dict[str, list[str]]:
         code = named[1] if (named := _CODE_AND_NAME.fullmatch(key)) else key
         found[code.lstrip("0") or "0" if code.isdecimal() else code].append(key)
     return found
+
+
+def first_spellings(texts: Sequence[str]) -> tuple[list[str], Positions]:
+    """Each different code as it is first spelt, and which of those each text is."""
+    found: dict[str, tuple[int, str]] = {}
+    which = [found.setdefault(plain_key(text), (len(found), text))[0] for text in texts]
+    return [text for _, text in found.values()], np.array(which, np.intp)

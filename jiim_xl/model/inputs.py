@@ -199,6 +199,20 @@ YES_NO_WORDS = {"yes": 1.0, "true": 1.0, "no": 0.0, "false": 0.0}
 WEEKS_A_YEAR = 52
 
 
+_SPELT_OUT = {
+    "sd": "standard deviation",
+    "prob": "probability",
+    "setup": "set-up",
+    "min": "minimum",
+    "max": "maximum",
+}
+
+
+def label_of(name: str) -> str:
+    """A name in full words, as a label. The readers know an input by these too."""
+    return " ".join(_SPELT_OUT.get(word, word) for word in name.split("_")).capitalize()
+
+
 def input_in_words(name: str) -> str:
     """An input's name in a sentence, such as "the holding rate"; else "the item's data"."""
     if name not in INPUTS and name not in FAMILIES:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from jiim_xl.model.inputs import EXAMPLE, INPUTS, ITEM, VENDOR_INPUTS, Rule, Unit
+from jiim_xl.model.inputs import EXAMPLE, INPUTS, ITEM, VENDOR_INPUTS, Rule, Unit, label_of
 from jiim_xl.workbooks import styles
 from jiim_xl.workbooks.blocks import Block, Column, Table
 from jiim_xl.workbooks.book import Book
@@ -15,18 +15,6 @@ from jiim_xl.workbooks.book import Book
 _HOW_TO_TYPE = "For 22% type just 22: the cell adds the sign, and takes 0.22 as 0.22%."
 _TINY_PERCENT = 0.01
 _WARNING_ROOM = 330  # characters
-_SPELT_OUT = {
-    "sd": "standard deviation",
-    "prob": "probability",
-    "setup": "set-up",
-    "min": "minimum",
-    "max": "maximum",
-}
-
-
-def label_of(name: str) -> str:
-    """An input's name in full words. The readers know it by these too."""
-    return " ".join(_SPELT_OUT.get(word, word) for word in name.split("_")).capitalize()
 
 
 def put_label(cell: Block, name: str) -> None:

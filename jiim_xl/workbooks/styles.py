@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, PatternFill, Side, fonts
 
-from jiim_xl.model.inputs import INPUTS, Unit
+from jiim_xl.model.inputs import INPUTS, Unit, label_of
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, VERMILION = "0072B2", "E69F00", "009E73", "D55E00"
@@ -132,5 +132,5 @@ def format_for(name: str, values: ArrayLike) -> str:
 
 
 def heading_of(name: str) -> str:
-    """A result's name as a header. It still reads as that name, as case and spaces are ignored."""
-    return name.replace("_", " ").capitalize().replace("Pvc", "PVC").replace("pvc", "PVC")
+    """An input's or a result's name in words, which a formula still reads as that name."""
+    return label_of(name).replace("Pvc", "PVC").replace("pvc", "PVC")

@@ -108,7 +108,7 @@ def test_a_buyer_alone_sees_the_textbook_curve_within_its_limits(report):
     book = report(CHEAP_FAST_MOVER)
     assert not {"Deal", "Shipments"} & set(book.sheetnames)
     assert "vendor" not in lead(book)
-    assert row_of(book["Policy"], "Setup")[1] == "–"
+    assert row_of(book["Policy"], "Set-up")[1] == "–"
     assert row_of(book["Orders"], "Break 1")[1] == 100_000  # the next whole pack
     assert row_of(book["Orders"], "Break 2")[1] == "–"  # above max_order
 

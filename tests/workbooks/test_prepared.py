@@ -78,6 +78,7 @@ def test_it_asks_the_company_once_and_only_offers_the_suppliers_costs(run, tmp_p
         "defect_cost",
     }
     assert {cell.value.split()[0] for cell in cells(book, "jiim_suppliers")[0]} >= offered
+    assert "press Write report" in book["Company"]["A2"].value
     assert not yellow(book, "jiim_suppliers")
     assert not yellow(book, "jiim_items")
     assert "Fill in the yellow cells" in run("solve", tmp_path / "in.xlsx")[2]

@@ -12,7 +12,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from jiim_xl import EXAMPLE, InputError, family, write_report
+from jiim_xl import EXAMPLE, InputError, family, plan, write_report
 from jiim_xl.cli import main
 from jiim_xl.model.inputs import INPUTS
 from jiim_xl.storage.hidden_values import DOUBTS_HEADER
@@ -112,6 +112,51 @@ def test_the_summary_adds_up_as_it_is_shown(tmp_path):
     )
     assert (own % 100, service) == (0, -200)  # 150, to the same hundreds
     assert (sum(parts), own + service, headlines(summary)["Saving a year"][0]) == (own, net, net)
+
+
+@pytest.mark.parametrize("steered", [{}, {"order_interval": 14}, {"stock_budget": 200_000}])
+def test_the_summary_gives_the_plans_own_stock(tmp_path, steered):
+    """With a forecast, the paper's half an order plus safety stock is another figure."""
+    options = SAMPLE_SOURCES | steered
+    write_report(EXPORTS / "items.csv", tmp_path / "report.xlsx", **options)
+    book, table = (
+        openpyxl.load_workbook(tmp_path / "report.xlsx"),
+        plan(EXPORTS / "items.csv", **options),
+    )
+    summary = book["Summary"]
+    today, own = beside(summary, "Average stock that the policy needs")[:2]
+    assert own == to_three_figures(table.stock_value.sum())
+    safety = table.safety_stock @ table.unit_price
+    assert beside(summary, "of which safety stock")[1] == to_three_figures(safety)
+    change = sum(row["Change in our stock value"] for row in rows(book["Suppliers"]))
+    assert to_three_figures(table.stock_value.sum() - change) == today
+
+
+def test_stock_that_the_comparison_leaves_out_is_still_totalled(tmp_path):
+    summary = report(
+        tmp_path,
+        [BOLT, BOLT | {"item": "011", "current_order_quantity": None, "current_shipments": None}],
+    )["Summary"]
+    each = 25 * (50 + 156 - 6000 / 52)
+    assert beside(summary, "Average stock that the policy needs")[1] == to_three_figures(each)
+    assert f"the plan's average stock is {to_three_figures(2 * each):,.0f}" in words(summary)
+
+
+def test_the_headline_s_stock_is_rounded_as_the_table_s_is(tmp_path):
+    summary = report(tmp_path, [NUT | {"on_hand": 13}, NUT | {"item": "011", "on_hand": 0}])[
+        "Summary"
+    ]
+    change, said = headlines(summary)["Stock rises by"]
+    before, after = (int(n.replace(",", "")) for n in re.findall(r"\d[\d,]*", said)[:2])
+    assert before == beside(summary, "Stock on hand today")[0] == 13 * 24
+    assert change == after - before
+
+
+def test_the_summary_says_what_needs_confirming(tmp_path):
+    doubt = {DOUBTS_HEADER: "order_cost: The order_cost may be for a whole delivery."}
+    summary = report(tmp_path, [NUT | doubt, NUT | {"item": "011"}])["Summary"]
+    said = beside(summary, "Cost of placing an order")[0]
+    assert "Nut (008): The order cost may be for a whole delivery." in said
 
 
 def test_the_summary_says_when_the_fill_rate_falls(tmp_path):
@@ -348,7 +393,8 @@ def test_a_proposal_for_order_days_covers_the_whole_family(tmp_path):
     shared = terms | {"Supplier": "Acme", "delivery_cost": 100}
     items = [shared | {"item": f"P{n}", "demand": n} for n in demands]
     inputs = terms | {"demand": demands, "delivery_cost": 100}
-    actions = rows(report(tmp_path, items)["Actions"])
+    ours = report(tmp_path, items)
+    actions = rows(ours["Actions"])
     (sheet,) = report(tmp_path, items, supplier="Acme")
     found = [dict(zip(beside(sheet, "Item"), beside(sheet, f"P{n}"), strict=True)) for n in demands]
     said, days = sheet["A3"].value, actions[0]["Days between orders"]
@@ -368,6 +414,16 @@ def test_a_proposal_for_order_days_covers_the_whole_family(tmp_path):
 
     gain = vendors_cost("Order without agreement") - vendors_cost("Proposed order")
     assert f"we estimate save you {gain:,.0f} a year" in said
+    kept = int(re.search(r"you keep ([\d,]+)", said)[1].replace(",", ""))  # half of the joint gain
+    (acme,) = rows(ours["Suppliers"])
+    assert acme["Our half"] == pytest.approx(kept, abs=1)
+    assert (acme["Items to agree on"], acme["Rebate to ask for"]) == (
+        4,
+        pytest.approx(gain - kept, abs=1),
+    )
+    half, remark = beside(ours["Summary"], "Agreements would save us")[:2]
+    assert half == to_three_figures(acme["Our half"])
+    assert "on 4 items" in remark
     (sheet,) = report(tmp_path, items, supplier="Acme", buyer_only=1)
     alone = family(**inputs, buyer_only=1, order_interval=days)
     assert f"every {days} days" in sheet["A3"].value

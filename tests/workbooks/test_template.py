@@ -7,10 +7,9 @@ import pytest
 from jiim_xl import EXAMPLE, solve
 from jiim_xl.cli import main
 from jiim_xl.functions import BY_NAME
-from jiim_xl.model.inputs import INPUTS, PLAIN_INPUTS, input_name
+from jiim_xl.model.inputs import INPUTS, PLAIN_INPUTS, input_name, label_of
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.calculation import calculate
-from jiim_xl.workbooks.input_cells import label_of
 from jiim_xl.workbooks.template import build_template
 from jiim_xl.workbooks.template.item_sheets import add_example
 from tests.catalogues import read_catalogue
@@ -151,6 +150,9 @@ def test_inputs_are_shown_in_words_that_the_readers_know(stored):
     assert [name for name in INPUTS if input_name(label_of(name)) != name] == []
     assert stored["Example"]["A11"].number_format.endswith('"Demand standard deviation"')
     assert row_of(stored["Tornado"], "Set-up cost")[1] < 0
+    for title in ("Items", "Family"):
+        header = next(row for row in stored[title].values if "Item" in row)
+        assert {"Demand standard deviation", "Out of control probability"} < set(header)
 
 
 def test_the_family_sheet_shows_the_enumerated_optimum(stored):

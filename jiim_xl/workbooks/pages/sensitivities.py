@@ -216,7 +216,7 @@ def add_tornado(calls: Calls) -> None:
     table = Table(label.below(gap=1), columns, range(moved))
     places = {field.name: place for place, field in enumerate(fields(Swing), start=1)}
     words = book.add_workings("Inputs", ("name", "words"), MOVED)
-    words.body.fill(text for name in MOVED for text in (name, input_cells.label_of(name)))
+    words.body.fill(text for name in MOVED for text in (name, styles.heading_of(name)))
     for row in range(moved):
         name = table[row, "input"]
         # The function's table has a header, and no row for an input that is not used.

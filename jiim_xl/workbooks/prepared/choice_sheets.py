@@ -48,7 +48,7 @@ _UNITS = (
 _SHOWN_VALUES, _LONGEST_VALUE = 3, 24
 _AFTERWARDS = (
     "Blue text has a drop-down list. A yellow row is a guess that could change the plan: correct "
-    f"it, or choose yes under {CONFIRMED}. Then save: the next command reads the exports again."
+    f"it, or choose yes under {CONFIRMED}. Then save: the next report reads the exports again."
 )
 _ON_ROW_TYPES = (
     "Which rows count. Count sales and usage, take off returns, and leave out transfers, drafts "

@@ -239,7 +239,8 @@ def add_company(
     sheet = book.sheet("Company", tall=True)
     top = sheet.heading(
         "Fill in the yellow cells",
-        f"{_tally(counts)} Then save, and run: jiim-xl report {file_word(file)}",
+        f"{_tally(counts)} Then save, and press Write report on the JIIM tab or menu. Without the "
+        f"add-in, run: jiim-xl report {file_word(file)}",
     )
     if asked.company:
         columns = {

@@ -9,7 +9,7 @@ import numpy as np
 
 from jiim_xl.company.keys import NO_SUPPLIER
 from jiim_xl.model.cost import Flags, Floats
-from jiim_xl.model.inputs import FAMILIES, INPUTS, Knower, input_in_words, value_in_words
+from jiim_xl.model.inputs import FAMILIES, INPUTS, Knower, input_in_words, label_of, value_in_words
 from jiim_xl.planning.gains import Reliance, on_suppliers_side, reliances
 from jiim_xl.workbooks import styles
 from jiim_xl.workbooks.blocks import Column, Table
@@ -137,7 +137,7 @@ def _cautioned(review: Review) -> Iterator[Query]:
     own_rate, deal_rate = _rates(review)
     for unfit, is_ours, about in sorted(groups, key=lambda key: key[:2], reverse=True):
         messages = groups[unfit, is_ours, about]
-        which = _flags(review, messages)
+        which, example = _flags(review, messages), _example(review, messages)
         if unfit:
             left_out = "saving" if is_ours else "agreement"
             said = (
@@ -149,7 +149,9 @@ def _cautioned(review: Review) -> Iterator[Query]:
             stakes = (own + np.nan_to_num(review.counted.our_half)) / 2
             said = f"It needs confirming for {how_many(which)}"
             said += f", where we save {money(own[which].sum())}." if own[which].sum() >= 1 else "."
-        yield Query(about, said, np.where(which, stakes, 0), _example(review, messages))
+            # Without the caution itself, the Summary would not say what is in question.
+            said, example = f"{said} {example.replace(about, label_of(about).lower())}", ""
+        yield Query(about, said, np.where(which, stakes, 0), example)
 
 
 def _shared(review: Review, reliance: Reliance) -> Query | None:

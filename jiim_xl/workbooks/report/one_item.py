@@ -116,8 +116,10 @@ def add_savings(book: Book, review: Review, check: str) -> None:
         savings[place].put(_or_dash(round(float(saving[0]), 6) + 0.0))
     for policy, stage in stages.items():
         figures = {name: getattr(getattr(gains.steps, stage), name)[0] for name in FIGURES}
+        figures["stock_value"] = review.stock(stage)[1][0]
         if review.is_forecast[0]:
             tested = review.backtest
+            policies["service_level", "label"].put("Service level in the backtest")
             figures["service_level"] = (
                 tested.results[stage].service_level[0] if tested else math.nan
             )

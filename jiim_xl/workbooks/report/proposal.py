@@ -12,7 +12,7 @@ import numpy as np
 from jiim_xl.company.company import Company
 from jiim_xl.company.measuring import RIVALS_PRICE
 from jiim_xl.model.problems import InputError, quoted
-from jiim_xl.planning.alternatives import FamilyDeal, family_deal
+from jiim_xl.planning.alternatives import FamilyDeal
 from jiim_xl.planning.family import DAYS_A_YEAR, OrderDays
 from jiim_xl.reading.text.codes import plain_key
 from jiim_xl.workbooks import styles
@@ -72,8 +72,9 @@ def build_proposal(review: Review) -> Book:
     if_deal = np.where(has_deal, 0, np.nan)
     proposed, runs, said = agreed[0] + if_deal, review.agreed.shipments + if_deal, []
     prices = np.array([review.own.unit_price, review.agreed.unit_price])
-    for each in review.plan.policies.steering.order_days:
-        if deal := family_deal(review.plan.policies, each):
+    order_days = review.plan.policies.steering.order_days
+    for each, deal in zip(order_days, review.family_deals, strict=True):
+        if deal:
             at, joint = each.items, deal.family
             proposed[at], runs[at] = joint.order_quantity, joint.shipments
             multiple[at], prices[1, at] = joint.multiple, deal.prices

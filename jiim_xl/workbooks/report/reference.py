@@ -31,7 +31,7 @@ from jiim_xl.workbooks.report.review import MONEY, Review, how_many, total
 from jiim_xl.workbooks.report.sales_charts import add_replay
 
 _ASSUMPTIONS = (
-    "Each item has one vendor and one buyer, and is planned on its own.",
+    "Each item is planned on its own, but for order days, a stock budget or a line fill rate.",
     "Without a sales history, demand is steady and normally distributed.",
     "Safety stock guards against shortages, which have no cost of their own.",
     "Costs leave out the purchases. Each party's saving includes any change in them.",

@@ -1,6 +1,7 @@
 """A catalogue with its gains: what the report's sheets ask of each item and each supplier."""
 
 from collections import Counter
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +11,9 @@ from jiim_xl.model.cost import Flags, Floats, Positions
 from jiim_xl.model.inputs import counted
 from jiim_xl.model.solution import Solution
 from jiim_xl.model.solver import Progress
+from jiim_xl.planning.alternatives import FamilyDeal, family_deal
 from jiim_xl.planning.backtest import Backtest, run_backtest
+from jiim_xl.planning.gains import Split
 from jiim_xl.planning.order_lines import Gravest
 from jiim_xl.planning.plan import Plan
 from jiim_xl.planning.steps import either
@@ -104,6 +107,38 @@ class Review:
             return run_backtest(self.company.stated, history, context, self._on_progress)
         whole = Review(self.plan.whole).backtest
         return whole.take(self.company.part_of[1]) if whole and self.company.part_of else None
+
+    def stock(self, stage: str) -> tuple[Floats, Floats]:
+        """The value of the safety stock and of the average stock, as the plan measures its own.
+
+        NaN where the plan has no such figure. If it has none at all, they are the model's.
+        """
+        step, plan = getattr(self, stage), self.plan.policies.steering
+        if np.isnan(plan.point).all():
+            return step.safety_stock * step.unit_price, step.stock_value
+        other = replace(plan, weeks=step.lead_time, price=step.unit_price)
+        other.quantity, other.point = step.order_quantity, step.reorder_point + 0 * plan.point
+        if stage == "today":
+            other.interval, other.order_days = np.full(self.items.count, np.nan), []
+        safety, value = other.stock(step)
+        return safety * step.unit_price, value
+
+    @cached_property
+    def family_deals(self) -> list[FamilyDeal | None]:
+        """One for each supplier's order days."""
+        policies = self.plan.policies
+        return [family_deal(policies, days) for days in policies.steering.order_days]
+
+    @cached_property
+    def all_deals(self) -> Split:
+        """`counted`, with each deal on order days spread evenly over its items, for totals."""
+        half, rebate = self.counted.our_half.copy(), self.counted.rebate.copy()
+        order_days = self.plan.policies.steering.order_days
+        for (at, *_), deal in zip(order_days, self.family_deals, strict=True):
+            if deal:
+                half[at] = (deal.supplier_gain - deal.rebate) / len(at)
+                rebate[at] = deal.rebate / len(at)
+        return self.counted._replace(joint_gain=2 * half, our_half=half, rebate=rebate)
 
     @cached_property
     def purchases(self) -> Floats:

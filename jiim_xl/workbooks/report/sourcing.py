@@ -27,7 +27,7 @@ _LEAD = (
 )
 _ON_DEALS = (
     " The supplier pays us the rebate, so that each side gets half of the joint gain. "
-    "jiim-xl report --supplier NAME writes a proposal to send."
+    "For the terms to send, press Supplier proposal, or run jiim-xl report --supplier NAME."
 )
 
 
@@ -108,9 +108,10 @@ def add_suppliers(book: Book, review: Review, on_progress: Progress) -> None:
     names, _ = review.suppliers
     if not names:
         return
-    counted, spend = review.counted, review.by_supplier(np.where(review.fit, review.spend, 0))
+    counted, spend = review.all_deals, review.by_supplier(np.where(review.fit, review.spend, 0))
     order = np.lexsort((-spend, -review.by_supplier(review.ours)))
-    today, more_stock = review.plan.orders, review.own.stock_value - review.today.stock_value
+    today, has_deal = review.plan.orders, counted.joint_gain > 0
+    more_stock = review.stock("own")[1] - review.stock("today")[1]
     theirs = counted.supplier_saving + counted.supplier_effect + counted.our_half
     totals: dict[str, Floats] = {
         "Items": np.ones(review.items.count),
@@ -123,9 +124,9 @@ def add_suppliers(book: Book, review: Review, on_progress: Progress) -> None:
         "Our own changes save the supplier": counted.supplier_effect,
         "Order to place now": today.placed * today.rules.price if today else np.nan * review.spend,
     }
-    if review.has_deal.any():
+    if has_deal.any():
         totals |= {
-            "Items to agree on": review.has_deal.astype(float),
+            "Items to agree on": has_deal.astype(float),
             "Joint gain from agreement": counted.joint_gain,
             "Our half": counted.our_half,
             "Rebate to ask for": counted.rebate,
@@ -137,5 +138,5 @@ def add_suppliers(book: Book, review: Review, on_progress: Progress) -> None:
     ]
     names = [names[at] for at in order.tolist()]
     columns += record_columns(review, names)
-    lead = _LEAD + _ON_DEALS * bool(review.has_deal.any())
+    lead = _LEAD + _ON_DEALS * bool(has_deal.any())
     add_table(book, "Suppliers", lead, [LongColumn("Supplier", names), *columns], on_progress)

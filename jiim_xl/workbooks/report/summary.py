@@ -62,6 +62,7 @@ _WIDTHS = (37, 12, 12, 12, 2, 34, 36)
 _TILES = ("A{0}", "B{0}:D{0}", "E{0}:F{0}", "G{0}")
 _TILE = replace(styles.CALLOUT, align="center", indent=1, parted=True)
 _PART = replace(styles.LABEL, colour=styles.GREY, indent=2)
+_NOTE = replace(styles.NOTE, at_top=True)
 _TOP_CHECKS, _CHART_ROWS = 3, 12
 
 _Line = tuple[str, float, str, styles.Style]
@@ -161,12 +162,9 @@ def _add_stock(book: Book, above: Block, review: Review) -> Block:
     which = review.compared if has_today else review.fit
     stages = {}
     for stage in compress(STAGES, (has_today, True, review.has_deal[which].any())):
-        step = getattr(review, stage)
-        stages[stage] = service.of(stage) | {
-            "stock": _average_stock(review, stage)[which].sum(),
-            "safety": (step.safety_stock * step.unit_price)[which].sum(),
-            "orders": (review.items.get("demand") / step.order_quantity)[which].sum(),
-        }
+        safety, stock = (total(each[which]) for each in review.stock(stage))
+        orders = (review.items.get("demand") / getattr(review, stage).order_quantity)[which].sum()
+        stages[stage] = service.of(stage) | {"stock": stock, "safety": safety, "orders": orders}
     labels = {key: label for key, label in _LABELS.items() if key in stages["own"]}
     columns = {stage: Column(_STAGE_NAMES[stage], 12, MONEY) for stage in stages}
     table = labelled(page, "Stock and service", 13, labels, columns)
@@ -177,15 +175,9 @@ def _add_stock(book: Book, above: Block, review: Review) -> Block:
             table[key, stage].put(rounded(figures[key]), MONEY.formatted(form))
     area = Block(page.sheet, page.top, page.right - 1, _CURVE_ROWS, 2)
     notes = table.below(columns=4).down_to(area)
-    notes.paragraph(" ".join(_basis(review, service, which)), styles.NOTE)
+    notes.paragraph(" ".join(_basis(review, service, which)), _NOTE)
     _draw_curve(book, area, review)
     return page | area
-
-
-def _average_stock(review: Review, stage: str) -> Floats:
-    """The model's, so that the stages compare; but a target or budget has set the plan's own."""
-    is_set = stage == "own" and review.plan.notes
-    return review.plan.results["stock_value"] if is_set else getattr(review, stage).stock_value
 
 
 def _draw_curve(book: Book, area: Block, review: Review) -> None:
@@ -213,6 +205,13 @@ def _stored_curve(book: Book, name: str, points: list[tuple[float, float]], colo
 def _basis(review: Review, service: Service, which: Flags) -> list[str]:
     said = [f"This is for the {how_many(which)} with a current order quantity."]
     said *= bool((which != review.fit).any())
+    stock = review.stock("own")[1]
+    if (unknown := which & np.isnan(stock)).any():
+        said.append(f"The stock leaves out {how_many(unknown)} with no reorder point advised.")
+    if (stock[~which] > 0).any():
+        said.append(f"With the other items, the plan's average stock is {money(total(stock))}.")
+    if review.has_deal[which].any() and any(review.family_deals):
+        said.append('"If agreed" leaves out the agreements on order days.')
     if (service.served != service.tried).any():
         said.append(f"Service is for the {how_many(service.served)} with a reorder point today.")
     elif review.compared.any() and not review.items.gives("current_reorder_point")[which].any():
@@ -283,18 +282,20 @@ def _own_figures(review: Review) -> list[float]:
 
 
 def _stock(review: Review) -> Headline:
+    """Each amount is rounded as in the tables below, and the change is their exact difference."""
     if orders := review.plan.orders:
-        before, after, peak = footed(*orders.values[[0, -1]], orders.values.max())
+        before, after, peak = map(rounded, (*orders.values[[0, -1]], orders.values.max()))
         said = f"From {before:,.0f} today to {after:,.0f} in a year"
         said += f",\nwith a peak of {peak:,.0f}." if peak > max(before, after) else "."
     elif review.compared.any():
-        values = (_average_stock(review, stage)[review.compared].sum() for stage in STAGES[:2])
-        before, after = footed(*values)
+        values = (np.nansum(review.stock(stage)[1][review.compared]) for stage in STAGES[:2])
+        before, after = map(rounded, values)
         said = f"On average, from {before:,.0f} to {after:,.0f}."
     else:
-        value = rounded(_average_stock(review, "own")[review.fit].sum())
+        value = rounded(np.nansum(review.stock("own")[1][review.fit]))
         return Headline("Average stock", value, "Give the stock on hand to see how it changes.")
-    return Headline(f"Stock {'rises' if after > before else 'falls'} by", abs(after - before), said)
+    change = abs(round(after) - round(before))
+    return Headline(f"Stock {'rises' if after > before else 'falls'} by", change, said)
 
 
 def remarks(review: Review) -> Iterator[tuple[str, bool]]:
@@ -371,7 +372,8 @@ def _add_amounts(above: Block, title: str, lines: list[_Line]) -> Block:
 
 
 def _savings(review: Review) -> Iterator[_Line]:
-    counted, split, plain, key = review.counted, review.gains.split, styles.LABEL, styles.KEY_LABEL
+    counted, split = review.all_deals, review.gains.split
+    plain, key = styles.LABEL, styles.KEY_LABEL
     saving, service, on_prices, on_ordering, on_stock = _own_figures(review)
     dearer = review.gains.forced & (counted.own_saving < 0)
     said = f"After {money(counted.own_saving[dearer].sum())} more on {how_many(dearer)} whose "
@@ -387,9 +389,9 @@ def _savings(review: Review) -> Iterator[_Line]:
     yield "Net saving", (saving - service) * bool(saving and service), "", key
     rebate = total(counted.rebate)
     said = (
-        f"Our half of the gain on {how_many(review.has_deal)}, if "
+        f"Our half of the gain on {how_many(counted.our_half > 0)}, if "
         f"{'the suppliers pay us' if rebate >= 0 else 'we pay'} rebates of {money(rebate)}."
-    )
+    ) + " A supplier's proposal has the terms for its order days." * any(review.family_deals)
     yield "Agreements would save us", rounded(total(counted.our_half)), said, key
     said = f"By changing their production runs for {how_many(review.supplier_saving > 0)}."
     yield "Suppliers could save by themselves", rounded(total(review.supplier_saving)), said, plain
@@ -423,7 +425,8 @@ def _add_cash(book: Book, above: Block, review: Review, today: Orders) -> Block:
     lines = [(n, v, "", _PART if n.startswith("of ") else styles.LABEL) for n, v in cash.items()]
     area = Block(above.sheet, above.bottom + 2, above.right - 1, _CHART_ROWS, 2)
     table = _add_amounts(replace(above, width=4), "Cash in stock", lines)
-    table.below().down_to(area).paragraph(" ".join(stock_notes(review, today)), styles.NOTE)
-    axes = Axis("Months from today", step=1, start=0), Axis("Stock value", styles.SHORT, start=0)
+    table.below().down_to(area).paragraph(" ".join(stock_notes(review, today)), _NOTE)
+    months = Axis("Months from today", step=1, start=0, end=len(today.values) - 1)
+    axes = months, Axis("Stock value", styles.SHORT, start=0)
     curve = _stored_curve(book, "Stock by month", list(enumerate(today.values)), styles.BUYER)
     return above | draw_curves(area, "Stock value, if the plan is followed", *axes, [curve])

@@ -41,6 +41,7 @@ _ITEMS = {
 }
 _LIST_ROWS = 20
 _WIDTH = 11
+_UNIT = replace(styles.NOTE, align="right", size=9)
 
 _FAMILY_INPUTS = (
     *(name for name in REQUIRED if name not in CRASH_INPUTS),
@@ -123,16 +124,17 @@ def _add_list(
         **result_columns(*results, width=_WIDTH),
         "flag": Column("Status", 13, styles.REMARK),
         ITEM: Column(styles.heading_of(ITEM), 17, replace(styles.TEXT_INPUT, indent=1)),
-        # Under their own names, not `label_of`, as rows filled down are then read much faster.
         **{name: Column(styles.heading_of(name), _WIDTH, styles.INPUT.of(name)) for name in inputs},
         "check": Column("Check", 75, styles.REMARK),
     }
     table = Table(at.below(), columns, range(rows))
+    for head in table.header:
+        head.paint(replace(head.entry.style, parted=True))
     typed = table.head(ITEM) | table.column(inputs[-1])
     units = replace(table.head(inputs[0]), top=at.top, width=len(inputs))
     units.fill(
         (input_cells.unit_of(name).replace("production ", "") for name in inputs),
-        replace(styles.NOTE, align="right", size=9),
+        _UNIT,
     )
     for name in inputs:
         input_cells.validate(table.column(name), name)
@@ -158,6 +160,7 @@ def add_items(book: Book) -> None:
     title = sheet.origin.put("Item list", styles.TITLE)
     sheet.make_room(title.top, 1, styles.TITLE)
     table, typed = _add_list(title.below(gap=1), _RESULTS, _INPUTS, _ITEMS, _LIST_ROWS)
+    replace(table.head("lead_time"), top=table.top - 1).put("weeks", _UNIT)
     # Merged past the frozen columns, it would be cut in two as the sheet scrolls.
     title.below().across_to(table.head(ITEM)).paragraph(lead, styles.NOTE)
     sheet.worksheet.freeze_panes = table[0, _INPUTS[0]].cells

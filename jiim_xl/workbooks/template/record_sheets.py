@@ -8,7 +8,7 @@ from jiim_xl.data_files import toml_beside
 from jiim_xl.demand.forecast import BAND
 from jiim_xl.model.inputs import INPUTS
 from jiim_xl.reading.text.cells import Cell
-from jiim_xl.workbooks import input_cells, styles
+from jiim_xl.workbooks import styles
 from jiim_xl.workbooks.blocks import Block, Column, Table, labelled
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.calculation import Calculation
@@ -114,7 +114,7 @@ def _add_page(
     call = f"{function}({ranges})"
     answer = Calculation(book).answer(f"={call}", sheet)
     names = (name for name, _ in answer if name != "cautions")
-    labels = {name: _CONTENT["labels"].get(name) or input_cells.label_of(name) for name in names}
+    labels = {name: _CONTENT["labels"].get(name) or styles.heading_of(name) for name in names}
     estimates = labelled(
         table.beside(gap=1), "Estimate", 27, labels, {"value": Column("Value", 25)}
     )

@@ -83,7 +83,7 @@ def _add_ranges(at: Block) -> Table:
         "down": Column("Down by", 10, share),
         "up": Column("Up by", 10, share),
     }
-    labels = {name: input_cells.label_of(name) for name in UNCERTAIN if name in PLAIN_INPUTS}
+    labels = {name: styles.heading_of(name) for name in UNCERTAIN if name in PLAIN_INPUTS}
     table = labelled(at, "Input", 27, labels, columns)
     for name in labels:
         _, low, high, down, up = table.row(name)

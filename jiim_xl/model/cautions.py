@@ -11,7 +11,7 @@ from jiim_xl.model.cost import Flags, Floats
 from jiim_xl.model.inputs import CURRENT_POLICY, PINS, RIVALS, input_in_words
 from jiim_xl.model.outcome import Outcome, acting_alone
 from jiim_xl.model.problems import Caution, Doubts, shown
-from jiim_xl.model.terms import outside
+from jiim_xl.model.terms import on_curve, outside
 
 OVERSTATED_DEFECTS = 0.2
 """Of θ × the lot. The model's θN²/2 is too high by a share of about θN/3."""
@@ -141,7 +141,7 @@ def slips(checked: Checked, best: Outcome, today: Outcome | None = None) -> Iter
         large = charge > LARGE_CRASH_CHARGE * inputs["order_cost"]
         yield (
             BY_CODE["large_crash_charge"],
-            large & ~np.isnan(inputs["fixed_lead_time"]) & _curved(checked),
+            large & ~np.isnan(inputs["fixed_lead_time"]) & on_curve(checked.terms),
         )
     if "lead_time_sd" in inputs:
         yield BY_CODE["lead_time_sd_like_days"], inputs["lead_time_sd"] > best.lead_time
@@ -175,7 +175,7 @@ def strains(checked: Checked, best: Outcome) -> Iterator[Sign]:
     exceeds_lot = inputs[_THETA] * lot > IMPOSSIBLE_DEFECTS
     yield BY_CODE["defects"], overstates_defects(inputs[_THETA], lot) & ~exceeds_lot
     yield BY_CODE["defects_exceed_lot"], exceeds_lot
-    chosen = (limits["min_lead_time"] < limits["max_lead_time"]) & _curved(checked)
+    chosen = (limits["min_lead_time"] < limits["max_lead_time"]) & on_curve(checked.terms)
     yield BY_CODE["short_lead_time"], chosen & (best.lead_time < SHORTEST_CURVE_WEEKS)
     yield BY_CODE["long_lead_time"], chosen & (best.lead_time > LONGEST_CURVE_WEEKS)
     large = lot > LARGE_LOT_YEARS * inputs["demand"]
@@ -201,7 +201,7 @@ def doubtful_savings(
         yield BY_CODE["current_defects"]._replace(unfit=True), overstated & material
         yield BY_CODE["current_defects"], overstated & ~material
     quicker = (best.lead_time < today.lead_time) & ~np.isnan(saving)
-    yield BY_CODE["free_lead_time"], (inputs["crash_cost"] == 0) & _curved(checked) & quicker
+    yield BY_CODE["free_lead_time"], (inputs["crash_cost"] == 0) & on_curve(checked.terms) & quicker
     yield from _buyers_losses(checked, best, today)
 
 
@@ -222,7 +222,3 @@ def _excess_defects(theta: Floats, outcome: Outcome) -> Floats:
     """How much of the defects' cost comes from taking x²/2 for x − 1 + e^−x, with x = θN."""
     x = np.maximum(theta * outcome.production_lot, 1e-6)
     return np.asarray(outcome.defects_cost * (1 - 2 * (x + np.expm1(-x)) / (x * x)))
-
-
-def _curved(checked: Checked) -> Flags | np.bool_:
-    return np.True_ if checked.terms is None else ~checked.terms.quoted

@@ -27,6 +27,7 @@ from jiim_xl.model.terms import (
     PACK_SLACK,
     Terms,
     has_terms,
+    on_curve,
     order_limits,
     pinned,
     read_terms,
@@ -131,14 +132,14 @@ def _check_lead_times(
     """And today's policy, which may rest on one."""
     if terms is not None:
         _check_quotes(items, terms, limits, findings)
-    if "lead_time_sd" in items.values:
-        findings.add(
-            (items.values["lead_time_sd"] > 0) & _on_the_curve(terms, limits),
-            "lead_time_sd needs a lead time that is fixed or quoted. Give fixed_lead_time, or "
-            "quotes in place of the crash inputs, or leave lead_time_sd out.",
-        )
-    if not any(name in items.values for name in _TODAY):
+    if items.values.keys().isdisjoint(("lead_time_sd", *_TODAY)):
         return
+    is_free = (limits["min_lead_time"] < limits["max_lead_time"]) & on_curve(terms)
+    findings.add(
+        (items.get("lead_time_sd") > 0) & is_free,
+        "lead_time_sd needs a lead time that is fixed or quoted. Give fixed_lead_time, or "
+        "quotes in place of the crash inputs, or leave lead_time_sd out.",
+    )
     lead_time, reorder_point = map(items.gives, ("current_lead_time", "current_reorder_point"))
     # A lead time has a use without an order quantity: it tells what a reorder point gives.
     findings.add(
@@ -149,16 +150,10 @@ def _check_lead_times(
         unreadable=True,
     )
     findings.add(
-        reorder_point & ~lead_time & _on_the_curve(terms, limits),
+        reorder_point & ~lead_time & is_free,
         "current_reorder_point cannot be used without today's lead time. Give current_lead_time.",
         unreadable=True,
     )
-
-
-def _on_the_curve(terms: Terms | None, limits: Mapping[str, Floats]) -> Flags:
-    """Which items may have any lead time in a range."""
-    free = limits["min_lead_time"] < limits["max_lead_time"]
-    return free if terms is None else free & ~terms.quoted
 
 
 def _check_quotes(
@@ -312,7 +307,7 @@ def refuse_unbounded(
     if not np.count_nonzero(list(zero.values())):
         return
     # Among quotes the lead time is one of a few, and so has a best value whatever it costs.
-    on_curve = np.True_ if terms is None else ~terms.quoted
+    curved = on_curve(terms)
 
     def refuse(failing: Flags, suspects: tuple[str, ...], consequence: str) -> None:
         def message(at: int) -> str:
@@ -337,13 +332,13 @@ def refuse_unbounded(
     refuse(
         (free_to_buyer | zero["safety_factor"] | zero["demand_sd"])
         & np.isinf(limits["max_lead_time"])
-        & on_curve,
+        & curved,
         ("demand_sd", "safety_factor", "holding_rate", "purchase_cost"),
         "safety stock costs nothing and a longer lead time is never worse. "
         "Give max_lead_time or fixed_lead_time.",
     )
     refuse(
-        zero["crash_cost"] & (limits["min_lead_time"] == 0) & on_curve,
+        zero["crash_cost"] & (limits["min_lead_time"] == 0) & curved,
         ("crash_cost",),
         "a shorter lead time is never worse. Give a min_lead_time above 0, or fixed_lead_time.",
     )

@@ -15,7 +15,7 @@ from jiim_xl.model.checks import Checked, refuse_unbounded
 from jiim_xl.model.cost import Cost, Flags, Floats, Model, build_model
 from jiim_xl.model.fill_target import cost_meeting
 from jiim_xl.model.inputs import TARGET, WEEKS_A_YEAR
-from jiim_xl.model.problems import Findings, Problem, Problems
+from jiim_xl.model.problems import Findings, Problems
 from jiim_xl.model.results import COMPONENTS
 from jiim_xl.model.search import search
 from jiim_xl.model.stand_ins import no_vendor
@@ -254,15 +254,15 @@ def _quotes(limits: Mapping[str, Floats], terms: Terms) -> tuple[Floats, Floats,
     return lead_times, np.array([terms.charge(row) for row in lead_times]), allowed
 
 
-_BUYER_HAS_NO_BEST = Problem(
+_BUYER_HAS_NO_BEST = (
     "Acting alone, the buyer has no best order, because ordering or holding stock costs it "
     "nothing. Give min_order and max_order."
 )
-_VENDOR_HAS_NO_BEST = Problem(
+_VENDOR_HAS_NO_BEST = (
     "Acting alone, the vendor has no best number of shipments, because a longer run costs it "
     "next to nothing. Give max_shipments."
 )
-_TODAY_HAS_NO_BEST = Problem(
+_TODAY_HAS_NO_BEST = (
     "Today's shipments cannot be worked out, because a longer run costs the vendor next to "
     "nothing. Give current_shipments or max_shipments."
 )
@@ -272,11 +272,11 @@ def todays_outcome(checked: Checked) -> tuple[Outcome, Problems]:
     """Today's policy, with what is left out of it filled in, and the items where that fails."""
     quantity, shipments = map(checked.given, ("current_order_quantity", "current_shipments"))
     unknown = np.isnan(shipments) & ~np.isnan(quantity)
-    problems: Problems = {}
+    findings = Findings({})
     if np.count_nonzero(unknown):
         best = vendors_shipments(checked, np.where(unknown, quantity, np.nan))
         shipments = np.where(unknown, best, shipments)
-        problems = dict.fromkeys(_where(unknown & np.isnan(best)), _TODAY_HAS_NO_BEST)
+        findings.add(unknown & np.isnan(best), _TODAY_HAS_NO_BEST)
 
     lead_time = checked.given("current_lead_time")
     if checked.terms is not None:
@@ -284,7 +284,7 @@ def todays_outcome(checked: Checked) -> tuple[Outcome, Problems]:
         usual = np.where(np.isnan(fixed), checked.terms.normal_lead_time(), fixed)
         lead_time = np.where(np.isnan(lead_time), usual, lead_time)
     reorder_point = checked.inputs.get("current_reorder_point")
-    return outcome_of(checked, shipments, quantity, lead_time, reorder_point), problems
+    return outcome_of(checked, shipments, quantity, lead_time, reorder_point), findings.problems
 
 
 def acting_alone(checked: Checked) -> tuple[Outcome, Problems]:
@@ -300,12 +300,10 @@ def acting_alone(checked: Checked) -> tuple[Outcome, Problems]:
     ordered = np.isfinite(buyer.buyer_annual_cost)
     quantity = np.where(ordered, buyer.order_quantity, np.nan)
     shipments = vendors_shipments(checked, quantity)
-    problems = (
-        dict.fromkeys(_where(np.isnan(shipments)), _VENDOR_HAS_NO_BEST)
-        | dict.fromkeys(_where(~ordered), _BUYER_HAS_NO_BEST)
-        | checked.problems
-    )
-    return outcome_of(checked, shipments, quantity, buyer.lead_time), problems
+    findings = Findings(checked.problems)
+    findings.add(~ordered, _BUYER_HAS_NO_BEST)
+    findings.add(np.isnan(shipments), _VENDOR_HAS_NO_BEST)
+    return outcome_of(checked, shipments, quantity, buyer.lead_time), findings.problems
 
 
 def vendors_shipments(checked: Checked, quantity: Floats) -> Floats:
@@ -325,7 +323,3 @@ def vendors_shipments(checked: Checked, quantity: Floats) -> Floats:
         model, np.where(skipped, np.nan, limits["min_shipments"]), limits["max_shipments"]
     )
     return np.where(np.isfinite(best.cost) & ~best.past_limit, best.shipments, np.nan)
-
-
-def _where(flags: Flags) -> list[int]:
-    return list(flags.nonzero()[0].tolist())

@@ -121,6 +121,11 @@ class Terms(NamedTuple):
         )
 
 
+def on_curve(terms: Terms | None) -> Flags | np.bool_:
+    """Which items price their lead time by the crash curve, as they have no quotes."""
+    return np.True_ if terms is None else ~terms.quoted
+
+
 def pairs_given(values: Mapping[str, Floats], families: tuple[str, str]) -> list[tuple[str, str]]:
     """The names of each numbered pair of which at least a half is among `values`."""
     pairs = [

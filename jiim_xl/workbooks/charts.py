@@ -48,9 +48,6 @@ class Bars(NamedTuple):
     colour: str
 
 
-Layout = Literal["side by side", "stacked", "overlaid"]
-
-
 def draw_curves(area: Block, title: str, x: Axis, y: Axis, curves: Sequence[Curve]) -> Block:
     """A scatter chart that fills `area`."""
     area.sheet.charts.append((area, lambda: _scatter(area, title, x, y, curves)))
@@ -73,13 +70,21 @@ def draw_bars(
     categories: Block,
     bars: Sequence[Bars],
     *,
-    layout: Layout = "side by side",
+    layout: Literal["side by side", "stacked", "overlaid"] = "side by side",
     horizontal: bool = False,
 ) -> Block:
     """A bar chart that fills `area`. `x` is the axis of the categories."""
 
     def draw() -> BarChart:
-        chart = _bars(categories, bars, layout, horizontal=horizontal)
+        chart = BarChart(barDir="bar" if horizontal else "col", gapWidth=60)
+        chart.grouping = "stacked" if layout == "stacked" else "clustered"
+        chart.overlap = None if layout == "side by side" else 100
+        for each in bars:
+            series = Series(tx=SeriesLabel(v=storable(each.name)), invertIfNegative=False)
+            series.cat = data_source.AxDataSource(strRef=_texts(categories))
+            series.val = data_source.NumDataSource(_numbers(each.values))
+            series.spPr = GraphicalProperties(solidFill=each.colour)
+            chart.series.append(series)
         _finish(area, chart, title, x, y)
         if horizontal:
             # The first row of the table is the top bar, and the scale stays at the bottom.
@@ -116,19 +121,6 @@ def _scatter(area: Block, title: str, x: Axis, y: Axis, curves: Sequence[Curve])
             )
         chart.series.append(series)
     _finish(area, chart, title, x, y)
-    return chart
-
-
-def _bars(categories: Block, bars: Sequence[Bars], layout: Layout, *, horizontal: bool) -> BarChart:
-    grouping: Literal["stacked", "clustered"] = "stacked" if layout == "stacked" else "clustered"
-    chart = BarChart(barDir="bar" if horizontal else "col", grouping=grouping, gapWidth=60)
-    chart.overlap = None if layout == "side by side" else 100
-    for each in bars:
-        series = Series(tx=SeriesLabel(v=storable(each.name)), invertIfNegative=False)
-        series.cat = data_source.AxDataSource(strRef=_texts(categories))
-        series.val = data_source.NumDataSource(_numbers(each.values))
-        series.spPr = GraphicalProperties(solidFill=each.colour)
-        chart.series.append(series)
     return chart
 
 

@@ -84,6 +84,7 @@ LINK = Style(BLUE, underline=True, ruled=True, align="left")
 HEADER = Style("FFFFFF", bold=True, fill=NAVY, align="right", wrap=True)
 LABEL_HEADER = replace(HEADER, align="left")
 LABEL = Style(ruled=True, align="left")
+WRAPPED_LABEL = replace(LABEL, wrap=True)
 REMARK = Style(GREY, 10, ruled=True, align="left", indent=1)
 WRAPPED_REMARK = replace(REMARK, wrap=True)
 SMALL_PRINT = replace(REMARK, size=9)
@@ -97,7 +98,7 @@ MUTED = replace(RESULT, colour=GREY)
 """For figures that are there to compare with."""
 
 COUNT, AMOUNT, PERCENT = "#,##0", "#,##0.00", "0.0%"
-MONEY = RESULT.formatted(AMOUNT)
+MONEY, WHOLE = RESULT.formatted(AMOUNT), RESULT.formatted(COUNT)
 QUANTITY = "[>=1000]#,##0;General"
 """Whole units, or a fraction where a small number has one. Calc shows no minus sign in it."""
 SHORT = '[>=1000000]0.0,,"M";[>=10000]0,"k";General'

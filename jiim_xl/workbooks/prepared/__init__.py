@@ -9,13 +9,7 @@ from jiim_xl.storage.hidden_values import COMPANY_RANGE, ITEMS_RANGE, SUPPLIERS_
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.prepared.choice_sheets import add_reading, open_questions
 from jiim_xl.workbooks.prepared.hidden_sheets import add_as_read, add_records
-from jiim_xl.workbooks.prepared.input_sheets import (
-    Questions,
-    add_company,
-    add_items,
-    add_suppliers,
-    questions,
-)
+from jiim_xl.workbooks.prepared.input_sheets import add_company, add_items, add_suppliers, questions
 
 # Its cells are held in memory, and people must be able to open it and type.
 MOST_ITEMS = 100_000
@@ -28,8 +22,10 @@ def write_prepared(company: Company, target: Path, *, force: bool) -> int:
             f"{company.source} has {company.items.count:,} items, and a prepared workbook "
             f"holds {MOST_ITEMS:,}. Split it, or give what is missing with --with and --set."
         )
-    asked = questions(company) if company.items.count else Questions({}, {}, {}, [])
-    counts = asked.unanswered() | open_questions(company.bindings)
+    asked = questions(company)
+    sheets = {"Company": asked.company, "Suppliers": asked.by_supplier, "Items": asked.by_item}
+    counts = {name: sum(int(n.missing.sum()) for n in own.values()) for name, own in sheets.items()}
+    counts |= open_questions(company.bindings)
     counts["Items"] += sum(int(unread.sum()) for unread in company.unread.values())
     book = Book(f"Inputs: {company.source}", live=False)
     found = {

@@ -32,7 +32,7 @@ from jiim_xl.workbooks.blocks import Block, Column, Table
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.prepared.input_sheets import MISSING
 
-_PLAIN = replace(styles.LABEL, wrap=True)
+_PLAIN = styles.WRAPPED_LABEL
 _REMARK = replace(styles.SMALL_PRINT, wrap=True)
 _CHOICE = replace(styles.TEXT_INPUT, fill=styles.LABEL.fill, indent=1)
 _COUNT, _SHARE = (replace(styles.RESULT, indent=1).formatted(f) for f in (styles.COUNT, "0%"))

@@ -101,17 +101,10 @@ class Questions(NamedTuple):
     suppliers: list[str]
     """Largest spend first."""
 
-    def unanswered(self) -> dict[str, int]:
-        """How many cells are missing, by the sheet."""
-        sheets = {"Company": self.company, "Suppliers": self.by_supplier, "Items": self.by_item}
-        return {
-            title: sum(int(each.missing.sum()) for each in sheet.values())
-            for title, sheet in sheets.items()
-        }
-
 
 def questions(company: Company) -> Questions:
-    items = company.to_store
+    if not (items := company.to_store).count:
+        return Questions({}, {}, {}, [])
     suppliers, supplier_of = _suppliers(company)
     asked = Questions({}, {}, {}, suppliers)
     gaps = _gaps(company)

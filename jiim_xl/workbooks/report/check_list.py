@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +18,6 @@ from jiim_xl.workbooks.report.review import Review, how_many, money, shortened
 _OURS = {"own_saving": 0.01, "our_half": 0.001}
 """Each with a usual share of purchases, which only ranks a gain that no item gives a rate for."""
 _SPECS = INPUTS | FAMILIES
-_WRAPPED = replace(styles.LABEL, wrap=True)
 
 
 class Query(NamedTuple):
@@ -57,9 +55,12 @@ def add_checks(book: Book, review: Review, checks: list[Query]) -> None:
         if checks
         else "Nothing is missing or in doubt, and no estimate is shared by many items.",
     )
-    columns = {"subject": Column("Input", 28, _WRAPPED), "finding": Column("Why", 60, _WRAPPED)}
-    columns["how"] = Column("How to settle it", 70, styles.WRAPPED_REMARK)
-    columns["name"] = Column("Its name in files", 22, styles.REMARK)
+    columns = {
+        "subject": Column("Input", 28, styles.WRAPPED_LABEL),
+        "finding": Column("Why", 60, styles.WRAPPED_LABEL),
+        "how": Column("How to settle it", 70, styles.WRAPPED_REMARK),
+        "name": Column("Its name in files", 22, styles.REMARK),
+    }
     table = Table(heading.below(gap=1), columns, range(len(checks)))
     for row, check in enumerate(checks):
         how = check.example or _whom_to_ask(review, check)

@@ -17,7 +17,7 @@ from jiim_xl.model.outcome import Outcome
 from jiim_xl.model.solution import Objects
 from jiim_xl.model.solver import Progress
 from jiim_xl.planning.columns import HEADINGS
-from jiim_xl.planning.order_lines import lots
+from jiim_xl.planning.order_lines import Gravest, lots
 from jiim_xl.planning.orders import OLD_DAYS, TO_BUY, TO_PLACE, Orders
 from jiim_xl.planning.steps import in_days
 from jiim_xl.workbooks import styles
@@ -59,8 +59,8 @@ def action_columns(review: Review, *, for_csv: bool = False) -> list[LongColumn]
     for order_, point, _ in (own, agreed):
         order_[review.plan.unstocked] = point[review.plan.unstocked] = np.nan
         point[review.gains.keeps_cover & np.isnan(today[1])] = np.nan
-    results, if_deal = review.plan.results, review.if_deal
-    rebate = if_deal(counted.rebate / review.items.get("demand")).round(REBATE_PLACES)
+    results, if_deal = review.plan.results, np.where(review.has_deal, 1, np.nan)
+    rebate = (if_deal * counted.rebate / review.items.get("demand")).round(REBATE_PLACES)
 
     def money(header: str, values: Floats) -> LongColumn:
         return figures(header, values[order].round(2) + 0.0, styles.COUNT)
@@ -78,8 +78,8 @@ def action_columns(review: Review, *, for_csv: bool = False) -> list[LongColumn]
     with_agreement = [
         *policy("Agreed", agreed),
         figures("Rebate per unit", rebate[order], styles.format_of("rebate")),
-        money("Our half a year", if_deal(counted.our_half)),
-        money("Our loss a year without the rebate", if_deal(counted.rebate - counted.our_half)),
+        money("Our half a year", if_deal * counted.our_half),
+        money("Our loss a year without the rebate", if_deal * (counted.rebate - counted.our_half)),
     ]
     columns = [
         *review.item_columns(order),
@@ -128,9 +128,10 @@ def _notes(review: Review, todays_days: Floats) -> list[str]:
     said = [list(compress(notes, applies)) for applies in flags]
     for at, problem in review.plan.problems.items():
         said[at].append(problem.message)
+    gravest = Gravest(review.plan.cautions)
     for at in np.flatnonzero(review.plan.cautions.astype(bool)).tolist():
         cautions = [each for each in review.plan.cautions[at] if each.text not in shared]
-        said[at].append(review.gravest_caution(cautions))
+        said[at].append(gravest(cautions))
     return [" ".join(own).strip() for own in said]
 
 

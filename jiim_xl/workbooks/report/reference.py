@@ -27,7 +27,7 @@ from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.pages.best_policy import CHART_ROWS, PARTIES, TOTALS, draw_costs
 from jiim_xl.workbooks.pages.sensitivities import draw_tornado
 from jiim_xl.workbooks.report.long_table import LongColumn, add_table, figures
-from jiim_xl.workbooks.report.review import MONEY, Review, how_many, total
+from jiim_xl.workbooks.report.review import Review, how_many, total
 from jiim_xl.workbooks.report.sales_charts import add_replay
 
 _ASSUMPTIONS = (
@@ -160,7 +160,7 @@ def _add_costs(book: Book, solution: Solution) -> None:
     )
     present = {"pvc": "Present value"}
     labels = {name: styles.heading_of(name) for name in (*COMPONENTS, *TOTALS)} | present
-    columns = {key: Column(name, 15, MONEY) for key, name in (PARTIES | present).items()}
+    columns = {key: Column(name, 15, styles.WHOLE) for key, name in (PARTIES | present).items()}
     table = labelled(heading.below(gap=1), "Cost a year", 24, labels, columns)
     rate = solution.items.get("interest_rate")[discounted]
     for name, party in COMPONENTS.items():
@@ -190,7 +190,7 @@ def _add_tornado(book: Book, solution: Solution) -> None:
     moves = ("Low", "High", "Low, policies kept", "High, policies kept")
     columns = {
         "input": Column("Input", 22, styles.LABEL),
-        **{move: Column(move, 18, MONEY) for move in moves},
+        **{move: Column(move, 18, styles.WHOLE) for move in moves},
         "status": Column("Status", 75, styles.REMARK),
     }
     found = swings(solution.items, solution=solution)
@@ -210,9 +210,8 @@ def add_about(book: Book, company: Company) -> None:
         "inventory model of Jou, Huang and Lo.",
     )
     widths = {"Input": 24, "Unit": 22, "Read from": 48, "Conversion or value": 42}
-    wrapped = replace(styles.LABEL, wrap=True)
     names = [name for name in INPUTS if name in company.items.values]
-    columns = {title: Column(title, width, wrapped) for title, width in widths.items()}
+    columns = {title: Column(title, width, styles.WRAPPED_LABEL) for title, width in widths.items()}
     table = Table(heading.below(gap=1), columns, names)
     for name in names:
         table.row(name).fill([name, INPUTS[name].unit.value, *_origin(company, name)])

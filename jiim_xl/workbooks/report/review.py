@@ -14,13 +14,10 @@ from jiim_xl.model.solver import Progress
 from jiim_xl.planning.alternatives import FamilyDeal, family_deal
 from jiim_xl.planning.backtest import Backtest, run_backtest
 from jiim_xl.planning.gains import Split
-from jiim_xl.planning.order_lines import Gravest
 from jiim_xl.planning.plan import Plan
 from jiim_xl.planning.steps import either
-from jiim_xl.workbooks import styles
 from jiim_xl.workbooks.report.long_table import LongColumn
 
-MONEY = styles.RESULT.formatted(styles.COUNT)
 UNTESTED = "No sales history has tested the cut in safety stock."
 MANY_ROWS = 10
 """A note on more rows than this is no longer read."""
@@ -158,13 +155,6 @@ class Review:
     def ranking(self) -> Positions:
         """The largest gain first, then the dearest to order and hold; uncounted items last."""
         return np.lexsort((-self.own.buyer_annual_cost, -self.ours, self.failed, ~self.fit))
-
-    def if_deal(self, values: Floats) -> Floats:
-        return np.where(self.has_deal, values, np.nan)
-
-    @cached_property
-    def gravest_caution(self) -> Gravest:
-        return Gravest(self.plan.cautions)
 
     @cached_property
     def shared_notes(self) -> dict[str, int]:

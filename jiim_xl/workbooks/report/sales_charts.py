@@ -24,7 +24,6 @@ _PARTS = ("sold", "forecast", "low", "high")
 
 _REPLAYED_ITEMS = 10
 _ON_A_PAGE = 3
-_REPLAY_ROWS = 15
 _POLICIES = {"today": ("Current", styles.ORANGE), "own": ("Plan", styles.BLUE)}
 
 
@@ -118,6 +117,6 @@ def add_replay(book: Book, review: Review) -> None:
             curves.append(Curve(said, weeks, days, colour, "line"))
         axes = Axis(f"Weeks from {dates[0]}"), Axis("Units in stock")
         title = review.name(at, 60) + f". {said}" * (len(curves) == 1)  # one curve has no legend
-        last = draw_curves(last.below(_REPLAY_ROWS, gap=1).wide(120), title, *axes, curves)
+        last = draw_curves(last.below(_CHART_ROWS, gap=1).wide(120), title, *axes, curves)
         if place % _ON_A_PAGE == _ON_A_PAGE - 1:
             sheet.break_page_after(last)

@@ -22,16 +22,7 @@ from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.charts import Axis, Curve, draw_curves
 from jiim_xl.workbooks.report.check_list import Query
 from jiim_xl.workbooks.report.instructions import stock_notes
-from jiim_xl.workbooks.report.review import (
-    MONEY,
-    Review,
-    footed,
-    how_many,
-    money,
-    rounded,
-    share,
-    total,
-)
+from jiim_xl.workbooks.report.review import Review, footed, how_many, money, rounded, share, total
 
 _STAGE_NAMES = dict(zip(STAGES, ("Current", "Plan", "If agreed"), strict=True))
 _LEVEL, _FILL = "service level", "fill rate"
@@ -166,13 +157,13 @@ def _add_stock(book: Book, above: Block, review: Review) -> Block:
         orders = (review.items.get("demand") / getattr(review, stage).order_quantity)[which].sum()
         stages[stage] = service.of(stage) | {"stock": stock, "safety": safety, "orders": orders}
     labels = {key: label for key, label in _LABELS.items() if key in stages["own"]}
-    columns = {stage: Column(_STAGE_NAMES[stage], 12, MONEY) for stage in stages}
+    columns = {stage: Column(_STAGE_NAMES[stage], 12, styles.WHOLE) for stage in stages}
     table = labelled(page, "Stock and service", 13, labels, columns)
     table["safety", "label"].paint(replace(styles.LABEL, indent=2))
     for stage, figures in stages.items():
         for key in labels.keys() & figures.keys():
             form = styles.PERCENT if key in (_LEVEL, _FILL) else styles.COUNT
-            table[key, stage].put(rounded(figures[key]), MONEY.formatted(form))
+            table[key, stage].put(rounded(figures[key]), styles.RESULT.formatted(form))
     area = Block(page.sheet, page.top, page.right - 1, _CURVE_ROWS, 2)
     notes = table.below(columns=4).down_to(area)
     notes.paragraph(" ".join(_basis(review, service, which)), _NOTE)

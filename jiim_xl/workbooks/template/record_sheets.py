@@ -50,7 +50,7 @@ def add_sales(book: Book) -> None:
     page = _add_page(book, "Sales", "Demand from sales", headers, weeks, "JIIM_FIT_DEMAND")
     call = f"JIIM_FORECAST({page.records},{_PERIODS_AHEAD})"
     names = ("Coming period", "Forecast", "Low", "High")
-    columns = {name: Column(name, 21, styles.RESULT.formatted(styles.COUNT)) for name in names}
+    columns = {name: Column(name, 21, styles.WHOLE) for name in names}
     coming = Table(page.area.below(gap=1), columns, range(_PERIODS_AHEAD))
     for row, cells in enumerate(coming.body.rows, start=2):
         for column, cell in enumerate(cells, start=1):

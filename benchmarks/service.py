@@ -1,7 +1,7 @@
 """The service that the plan gives on sales that it has not seen, and the stock that it takes.
 
-Run as `python -m benchmarks.service [FILE ...] [--level 0.95] [--fill]`. A FILE is a CSV, gzipped
-or not, of item, date, quantity and perhaps price; without one, the sales are simulated.
+Run as `python -m benchmarks.service [FILE ...] [--level 0.95] [--fill | --lines]`. A FILE is a CSV,
+gzipped or not, of item, date, quantity and perhaps price; without one, the sales are simulated.
 
 Over the last 400 days the plan is made every four weeks, or every month, on the sales so far. Its
 stock is set against the textbook rule's at the safety factor that gives the same fill rate. The
@@ -58,6 +58,7 @@ class Case(NamedTuple):
 class Outcome(NamedTuple):
     service: float
     fill: float
+    lines: float
     stock: float
 
 
@@ -183,6 +184,7 @@ def outcome(case: Case, policies: Iterator[Policy]) -> Outcome:
     return Outcome(
         service=np.nansum(level * cycles) / cycles.sum(),
         fill=1 - short @ case.price / (sales[later].sum(axis=1) @ case.price),
+        lines=1 - ((stock < -1e-9) & (sales > 0))[later].sum() / np.count_nonzero(sales[later]),
         stock=(np.maximum(stock, 0) * joined)[later].mean(axis=1) @ case.price,
     )
 
@@ -196,20 +198,23 @@ def main() -> None:
     parser.add_argument("files", nargs="*", type=Path)
     parser.add_argument("--level", nargs="+", type=float, default=[0.9, 0.95, 0.99])
     parser.add_argument("--fill", action="store_true", help="the levels are fill rates")
+    parser.add_argument("--lines", action="store_true", help="they are shares of order lines")
     options = parser.parse_args()
-    print(f"{'sales':<12} asked  service    fill  stock against the textbook's")
+    asked = "line_fill_rate" if options.lines else "target_fill_rate"
+    asked = asked if options.lines or options.fill else "service_level"
+    print(f"{'sales':<12} asked  service    fill   lines  stock against the textbook's")
     for case in cases_in(options.files):
-        _, fills, stocks = np.transpose(
+        _, *rates, stocks = np.transpose(
             [outcome(case, textbook(case, k)) for k in TEXTBOOK_FACTORS]
         )
         for level in options.level:
-            target = {"target_fill_rate" if options.fill else "service_level": level}
-            ours = outcome(case, planned(case, target))
-            same_fill = np.exp(np.interp(ours.fill, fills, np.log(stocks), np.nan, np.nan))
-            ratio = "out of its reach" if np.isnan(same_fill) else f"{ours.stock / same_fill:.2f}"
-            print(
-                f"{case.name:<12} {level:>5.0%}  {ours.service:>7.1%}  {ours.fill:>6.1%}  {ratio}"
+            _, *own, stock = ours = outcome(case, planned(case, {asked: level}))
+            same = np.interp(
+                own[options.lines], rates[options.lines], np.log(stocks), np.nan, np.nan
             )
+            ratio = "out of its reach" if np.isnan(same) else f"{stock / np.exp(same):.2f}"
+            shares = "  ".join(f"{share:>6.1%}" for share in ours[:3])
+            print(f"{case.name:<12} {level:>5.0%}   {shares}  {ratio}")
 
 
 if __name__ == "__main__":

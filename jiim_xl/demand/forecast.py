@@ -27,8 +27,8 @@ MOST_GROWTH = 4
 BAND = 0.9
 """The share of periods whose sales should fall within the band."""
 
-# Safety stock is at most this many years' demand, or else a few units, as more would outlast any
-# forecast. For an item whose sales are falling, it is one year's.
+# Safety stock is at most this many years' demand, as more would outlast any forecast. For an item
+# whose sales are falling, it is one year's. One customer's order or a few units are always allowed.
 _MOST_COVER, _FEW_UNITS = 2, 3
 _FALLING = 0.5  # the forecast against the record's average
 # A point this many times the most that an item has needed, and some units more, may be a mistake.
@@ -146,6 +146,7 @@ class Forecast:
             lift=np.where(stated[:, np.newaxis], 1, outlook.lift),
             dispersion=dispersion,
             lump=np.minimum(larger * outlook.lump, dispersion),
+            peaks=larger[:, np.newaxis] * outlook.peaks,
             doubt=np.where(stated_sd, 0, outlook.doubt),
             few=np.where(stated_sd, 0, outlook.few),
             is_paused=outlook.is_paused & ~stated,
@@ -163,7 +164,7 @@ class Forecast:
         """
         weeks, weeks_sd = np.nan_to_num(lead_time), np.nan_to_num(items.get("lead_time_sd"))
         a_year = (self.outlook.path * self.outlook.lift).sum(axis=1)
-        most = np.where(self.is_falling, 1, _MOST_COVER) * a_year
+        most = np.maximum(np.where(self.is_falling, 1, _MOST_COVER) * a_year, self.outlook.lump)
         days = np.fmax(interval, np.ones_like(weeks))
         return find_need(self.outlook, weeks, weeks_sd, days, start, np.maximum(most, _FEW_UNITS))
 

@@ -26,7 +26,12 @@ REVIEW_WEEKS = 4
 # half for both; real ones include rare large orders.
 _UNDERSHOOT, _UNDERSHOOT_SD = 0.75, 0.5
 # The variance, in lumps squared, that the next order has beyond that if only one has been seen.
-_UNSEEN = 1.5
+_UNSEEN = 2
+# What is not known of an item may take its need's upper end to twice the most that it has sold, or
+# to half as much again as is expected, and some units more. Beyond that, one large order would
+# multiply its reorder point.
+_OVER_PEAK, _OVER_MEAN, _SOME_UNITS = 2, 1.5, 10
+_UPPER_END = 2  # standard deviations
 _LEAST_SHAPE = 0.1  # below it, more variance would lower a gamma distribution's 95% point
 _HALVINGS = 30
 _SUREST = 8  # as a safety factor, past which a chance rounds to 1
@@ -40,6 +45,10 @@ class Gamma(NamedTuple):
     def of(cls, mean: Floats, variance: Floats) -> "Gamma":
         shape = np.clip(ratio(mean**2, variance, np.inf), _LEAST_SHAPE, 1e9)
         return cls(np.maximum(mean, 1e-12), shape)
+
+    @property
+    def variance(self) -> Floats:
+        return self.mean**2 / self.shape
 
     def quantile(self, chance: Floats | float) -> Floats:
         from scipy.special import gammaincinv
@@ -87,6 +96,14 @@ class Need(NamedTuple):
 
     def take(self, positions: Positions) -> "Need":
         return Need._make(part[positions] for part in self)
+
+    def held_to(self, peak: Floats) -> "Need":
+        """With less allowed for what is not known, where that would go far beyond a past `peak`."""
+        whole, known = self._of_a_unit(), self._replace(doubt=0 * peak, few=0 * peak)._of_a_unit()
+        end = np.maximum(_OVER_PEAK * peak, _OVER_MEAN * whole.mean) + _SOME_UNITS * self.unit
+        room = ((end - whole.mean) / _UPPER_END) ** 2 - known.variance
+        share = np.clip(ratio(room, whole.variance - known.variance, 1), 0, 1)
+        return self._replace(doubt=share * self.doubt, few=share * self.few)
 
     def point_for_service(self, level: Floats, quantity: Floats) -> Floats:
         """The least whole point at which a share `level` of deliveries come before a stock-out."""
@@ -201,7 +218,7 @@ def find_need(
     before, after = map(outlook.take(at).added_by, (placed, placed + covered[at]))
     added[:, at] = (after - before).max(axis=1)
     a_day = np.maximum(usual + added[0], 0) / (days + interval)
-    return Need(
+    need = Need(
         sales=a_day * days,
         between=a_day * interval,
         extra=added[1],
@@ -210,8 +227,9 @@ def find_need(
         lump=outlook.lump,
         few=outlook.few,
         line=outlook.line,
-        late=(7 * weeks_sd * a_day) ** 2,
+        late=np.zeros_like(a_day),
         unit=outlook.is_whole.astype(float),
         lines=np.minimum(ratio(a_day, outlook.line), 1),
         most=most,
     )
+    return need.held_to(outlook.most_sold_in(covered))._replace(late=(7 * weeks_sd * a_day) ** 2)

@@ -31,11 +31,12 @@ _FEW_PERIODS = 3
 # A short record has not shown all that sales can do. The level's error has twice the variance of
 # theory with so many weeks of it, and four times with a third of them.
 _SETTLED = 156
-_MOST_DOUBT = 1.5  # one burst of sales must not leave the level wholly unknown
+_MOST_DOUBT = 3  # one burst of sales must not leave the level wholly unknown
+_DOUBLINGS = 6  # of a week, to pass a year
 
 # A change of level is clear at this many standard errors once it has lasted half a year. A younger
 # one needs more, and one of under so many weeks is never clear.
-_CLEAR, _SURE_WEEKS, _LEAST_WEEKS = 6, 26, 8
+_CLEAR, _SURE_WEEKS, _LEAST_WEEKS = 7, 26, 8
 _CALMER = 5  # the fall in the standard deviation that is as clear, after half a year
 _COMPARED_WEEKS = (26, 104)  # before it: the first finds the end of a hump, the second a slow drift
 
@@ -84,6 +85,8 @@ class Outlook(NamedTuple):
     """One over the number of periods with sales on which all that rests."""
     line: Floats
     """The units in an average order line, which is one day's sales."""
+    peaks: Floats
+    """The most that has sold in a week, and in 2, 4, 8 and more weeks on end."""
     is_whole: Flags
     """It sells in whole units."""
     is_new: Flags
@@ -139,6 +142,11 @@ class Outlook(NamedTuple):
         extra = extra_units * (until - start) / (stop - first / 7)
         np.add.at(added.T, items, np.array([scaled, extra]).T)
         return added
+
+    def most_sold_in(self, weeks: Floats) -> Floats:
+        """About the most that each item has sold in so many weeks on end."""
+        passed = np.clip(np.log2(weeks)[:, np.newaxis] - np.arange(_DOUBLINGS), 0, 1)
+        return np.asarray(self.peaks[:, 0] + (passed * np.diff(self.peaks)).sum(axis=1))
 
     def variance(self, expected: Floats) -> Floats:
         """The variance of the sales in a time in which `expected` units should sell."""
@@ -211,12 +219,19 @@ def find_outlook(
         doubt=np.minimum(error + wander, _MOST_DOUBT),
         few=few,
         line=np.maximum(line, is_whole),
+        peaks=_peaks(sold, weeks),
         is_whole=is_whole,
         is_new=is_new,
         is_slow=is_slow,
         is_paused=is_paused & ~has_stopped,
         has_stopped=has_stopped,
     )
+
+
+def _peaks(sold: Floats, weeks: float) -> Floats:
+    totals = running_totals(sold)
+    spans = np.clip(np.rint(2 ** np.arange(_DOUBLINGS + 1) / weeks), 1, sold.shape[1]).astype(int)
+    return np.column_stack([(totals[:, n:] - totals[:, :-n]).max(axis=1) for n in spans])
 
 
 def _ages(periods: int, weeks: float) -> Floats:

@@ -27,7 +27,8 @@ LEAST_DEMAND = 0.1
 
 # A forecast this far from the record's average, either way, is called rising or falling.
 _MOVED = 1.25
-_CUT_BY = {
+_BY_CAUSE = {
+    Cause.PROVEN: "; today's reorder point has filled as much as ours would have",
     Cause.BUDGET: "; the order is cut to keep to the stock budget",
     Cause.SHELF_LIFE: "; the order is cut to sell within its shelf life",
 }
@@ -181,7 +182,7 @@ def _on_steering(steering: Steering) -> dict[int, str]:
     """By item, what its reason adds on the planner's own figures and on a limit that binds."""
     said: dict[int, str] = defaultdict(str)
     for at in np.flatnonzero(steering.causes).tolist():
-        said[at] += _CUT_BY.get(steering.causes[at], "")
+        said[at] += _BY_CAUSE.get(steering.causes[at], "")
     if len(fixed := np.flatnonzero(steering.items.gives(FIXED_POINT))):
         service = steering.need.service_level(steering.point, steering.lift)
         for at in fixed.tolist():

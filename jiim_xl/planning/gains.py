@@ -27,6 +27,7 @@ from jiim_xl.planning.steps import (
     Steps,
     breaks_limits,
     is_least_order,
+    orders_differ,
     oversized,
     overstocked,
     retaken,
@@ -232,7 +233,11 @@ def find_gains(
     running_down, too_large, forced, is_least = (
         columns[name] == 1 for name in ("running_down", "oversized", "forced", "is_least")
     )
-    judgement = judged(solution, steps, columns["doubts"], running_down | too_large, is_least)
+    # The solver's own policy may save much where the planner's, which is today's, saves nothing.
+    stays = ~orders_differ(steps.own, steps.today) & items.gives("fixed_reorder_point")
+    stays &= steps.own.reorder_point == items.get("current_reorder_point")
+    unclaimed = running_down | too_large | stays
+    judgement = judged(solution, steps, columns["doubts"], unclaimed, is_least)
     split = Split._make(columns[name] for name in Split._fields)
     return Gains(items, steps, split, running_down, too_large, keeps_cover, forced, *judgement)
 

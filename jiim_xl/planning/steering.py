@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from jiim_xl.demand.forecast import Forecast
+from jiim_xl.demand.forecast import Forecast, Record
 from jiim_xl.demand.need import Need, point_for_target, steady_need
+from jiim_xl.demand.replay import Ordering, replay
 from jiim_xl.model import inputs
 from jiim_xl.model.checks import check, check_values
 from jiim_xl.model.cost import Flags, Floats, Positions
@@ -19,7 +20,7 @@ from jiim_xl.model.terms import pairs_given
 from jiim_xl.planning.allocation import Stocking, allocate
 from jiim_xl.planning.family import DAYS_A_YEAR, OrderDays, choose_family, gap_of, lift_of
 from jiim_xl.planning.gains import Gains
-from jiim_xl.planning.steps import Overruled
+from jiim_xl.planning.steps import Overruled, orders_differ
 
 FIXED_POINT, LINE_FILL, BUDGET = "fixed_reorder_point", "line_fill_rate", "stock_budget"
 _OF_A_SUPPLIER = ("delivery_cost", "order_interval")
@@ -27,12 +28,16 @@ _STARTING_LEVEL = 0.95
 """Orders are sized at this service, before a line fill rate or a budget sets each point."""
 _BEST_LINE_FILL = 0.995
 """With a budget and no target, no stock is bought to do better than this."""
+_PROOF_DAYS, _MOST_RISK = (364, 728), 3
+"""Today's policy is replayed on at least a year of sales, to meet every season, and at most two.
+Few deliveries prove little, so by the forecast it may run out at most this many times as often."""
 
 
 class Cause(IntEnum):
-    """Why an item's order is not its own best one. The last that applies is kept."""
+    """Why an item's policy is not its own best one. The last that applies is kept."""
 
     NONE = 0
+    PROVEN = auto()
     ORDER_DAYS = auto()
     BUDGET = auto()
     SHELF_LIFE = auto()
@@ -215,12 +220,39 @@ def steer(items: Items, gains: Gains, forecast: Forecast | None, context: Contex
     steering = Steering(items, forecast, *policy, interval, causes, is_free)
     if items.gives(*_OF_A_SUPPLIER).any():
         _set_order_days(steering, context)
+    if forecast is not None and not (items.gives(LINE_FILL).any() or context.has_no_target):
+        _keep_proven(steering, forecast, np.isnan(fixed) & ~orders_differ(own, gains.steps.today))
     steering.point = np.where(np.isnan(fixed + steering.quantity), steering.point, fixed)
     if (items.get("shelf_life") > 0).any():
         _keep_fresh(steering)
     if items.gives(LINE_FILL, BUDGET).any():
         _allocate(steering, context)
     return steering
+
+
+def _keep_proven(steering: Steering, forecast: Forecast, keeps_order: Flags) -> None:
+    """Keep a lower reorder point of today's where it would have filled as much as ours."""
+    now, history = steering.items.get("current_reorder_point"), forecast.history
+    is_open = keeps_order & (now < steering.point) & np.isnan(steering.interval)
+    # Past sales do not show what the planner knows to be coming.
+    is_open &= forecast.applies & ~(forecast.is_stated | forecast.outlook.is_new)
+    is_open[forecast.outlook.planned.items] = False
+    if not is_open.any() or history.calendar.last - history.calendar.first + 1 < _PROOF_DAYS[0]:
+        return
+    points, order = np.array([now, steering.point]), steering.quantity
+    todays_risk, our_risk = 1 - steering.need.service_level(points, order)
+    tried = np.flatnonzero(is_open & (todays_risk <= _MOST_RISK * our_risk))
+    late = np.nan_to_num(steering.items.get("lead_time_sd"))
+    for block, part in history.take(tried).blocks():
+        at, sales = tried[block], Record.of(part).daily()[:, -_PROOF_DAYS[1] :]
+        todays, ours = (
+            replay(sales, {0: Ordering(order[at], steering.weeks[at], point)}, opening, late[at])
+            for point, opening in zip(
+                points[:, at], (points + np.ceil(order / 2))[:, at], strict=True
+            )
+        )
+        at = at[todays.fill_rate >= ours.fill_rate]
+        steering.point[at], steering.causes[at] = now[at], Cause.PROVEN
 
 
 def _set_order_days(steering: Steering, context: Context) -> None:
@@ -299,6 +331,7 @@ def _allocate(steering: Steering, context: Context) -> None:
     stocking = steering.stocking
     found = allocate(stocking, wanted, budget if budget > 0 else None)
     shrinks = found.quantity < stocking.quantity
+    steering.causes[(steering.causes == Cause.PROVEN) & (found.point != steering.point)] = 0
     steering.point, steering.causes[shrinks] = found.point, Cause.BUDGET
     steering.quantity = np.where(shrinks, found.quantity, steering.quantity)
     fills = f"{found.line_fill_rate:.1%} of order lines"

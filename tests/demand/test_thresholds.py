@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from jiim_xl.demand.forecast import fit_forecast
+from jiim_xl.demand.need import steady_need
 from jiim_xl.demand.outlook import find_outlook
 from jiim_xl.model.items import Items
 from jiim_xl.planning.plan import make_plan
@@ -137,6 +138,30 @@ def test_a_very_slow_item_may_keep_three_units_of_safety_stock():
     assert points(forecast, 1, service_level=0.999, lead_time_sd=1000)[0] == 3
 
 
+def test_an_item_with_rare_large_orders_may_keep_one_of_them():
+    """Its year's demand is far under the 200 units that its customer takes at a time."""
+    sold = 200.0 * np.isin(np.arange(1456), (100, 800))
+    forecast = fit_forecast(history_of(np.vstack([sold, np.ones(1456)])))
+    forecast = replace(forecast, outlook=forecast.outlook._replace(path=np.full((2, 52), 0.5)))
+    need = forecast.need(Items(2, {}), np.full(2, 4.0))
+    assert need.most[0] == pytest.approx(200, rel=0.1)
+
+
+@pytest.mark.parametrize(("peak", "upper_end"), [(1000, 2000), (100, 1.5 * 800), (10**6, None)])
+def test_what_is_not_known_adds_no_more_than_twice_the_peak(peak, upper_end):
+    """The need has a mean of 800, and its upper end is two standard deviations above that."""
+    items = Items(1, {}).overridden(demand=52 * 200, demand_sd=0)
+    need = steady_need(items, np.array([4 - 1 / 14]), np.ones(1))._replace(doubt=np.ones(1))
+    doubt = need.held_to(np.array([peak])).doubt[0]
+    assert 800 * (1 + 2 * np.sqrt(doubt)) == pytest.approx(upper_end or 2400, rel=1e-3)
+
+
+def test_one_record_week_does_not_multiply_the_point_of_a_long_lead_time():
+    weekly = np.append(np.random.default_rng(0).exponential(800, 45), 15_000)
+    forecast = fit_forecast(history_of(np.repeat(weekly / 7, 7)[np.newaxis]))
+    assert points(forecast, 5000, 17.0)[0] < 2.5 * weekly[-17:].sum()
+
+
 def test_the_tuned_constants_are_those_that_were_measured():
     """The value is the product's own. If it moves, run benchmarks.service and mend docs/plan.md."""
     random = np.random.default_rng(0)
@@ -145,4 +170,4 @@ def test_the_tuned_constants_are_those_that_were_measured():
     season = np.maximum(1 + random.uniform(0, 2, (400, 1)) * np.sin(2 * np.pi * day / 364), 0)
     leaps = np.where(day > random.integers(700, 3000, (400, 1)), random.choice([0, 9], (400, 1)), 1)
     forecast = fit_forecast(history_of(np.rint(sales * season * leaps)))
-    assert np.nansum(points(forecast, 200)) == pytest.approx(188_179, rel=1e-4)
+    assert np.nansum(points(forecast, 200)) == pytest.approx(190_090, rel=1e-4)

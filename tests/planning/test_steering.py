@@ -181,9 +181,43 @@ def test_todays_small_point_is_kept_where_two_sales_cannot_judge_it():
     sales = steady_sales([0, 0, 0, 0, 5]) + lines
     listed = items(5, current_reorder_point=[10, 11, 9, 9, 9], current_order_quantity=3)
     results = plan_of(listed, sales).results
-    assert results["action"].tolist()[:3] == ["check first", "do not stock", "keep"]
+    assert results["action"].tolist()[:3] == ["keep", "do not stock", "keep"]
     assert results["reorder_point"][[0, 2]].tolist() == [10, 9]
     assert ["too few sales" in each for each in results["cautions"]] == [1, 0, 1, 0, 0]
+
+
+def on_todays_point(point, days=728, spike=0, **for_all):
+    """Weeks of 35 and 105 take turns. They vary widely, but no lead time needs over 155."""
+    sold = [(5 + 10 * (back // 7 % 2)) + spike * (200 < back <= 214) for back in range(1, days + 1)]
+    lines = [["P00", day(-back), float(units)] for back, units in enumerate(sold, 1)]
+    today = {"current_reorder_point": point, "current_order_quantity": 150, "max_order": 150}
+    sales = [["Sales", None, None], ["item", "date", "quantity"], *lines]
+    results = plan_of(items(1, **today), sales, **for_all).results
+    return {name: column[0] for name, column in results.items()}
+
+
+def test_todays_point_is_kept_where_it_has_filled_as_much_as_ours():
+    kept, ours = on_todays_point(215, 364), on_todays_point(None, 364)
+    assert (kept["action"], kept["reorder_point"]) == ("keep", 215)
+    assert "has filled as much as ours" in kept["reason"]
+    assert ours["reorder_point"] > 220
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        {"point": 215, "days": 357},  # under a year of proof
+        {"point": 180},  # never short, but over three times as risky by the forecast
+        {"point": 215, "spike": 9},  # it ran short
+        {"point": 215, "line_fill_rate": 0.999},
+        {"point": 215, "demand": 3640},
+        {"point": 400},
+    ],
+)
+def test_an_unproven_point_is_not_kept(case):
+    found = on_todays_point(**case)
+    assert found["reorder_point"] == on_todays_point(**case | {"point": None})["reorder_point"]
+    assert "as much as ours" not in found["reason"]
 
 
 def test_a_look_up_can_give_each_class_its_own_target():

@@ -28,9 +28,9 @@ _SWING_LASTS = 26  # the half-life, in weeks, of the level's swing from the long
 _HUGE = 6
 # Fewer periods than this show no spread, so are taken to vary by half of their mean.
 _FEW_PERIODS = 3
-# A short record has not shown all that sales can do. The level's error has twice the variance of
-# theory with so many weeks of it, and four times with a third of them.
-_SETTLED = 156
+# A short record has not shown all that sales can do. The level's error has 1.4 times the variance
+# of theory with so many weeks of it, and about four times with a quarter of them.
+_SETTLED = 200
 _MOST_DOUBT = 3  # one burst of sales must not leave the level wholly unknown
 _DOUBLINGS = 6  # of a week, to pass a year
 
@@ -328,7 +328,7 @@ def _measured(
     # The rest of the variance is the level's own wandering, which lasts through a lead time.
     wander = ratio(dispersion - lump, long)
     error = ratio(dispersion * ratio(blend**2, size).sum(axis=1), long)
-    error *= 1 + ratio(_SETTLED, on_sale.sum(axis=1) * weeks)
+    error *= np.hypot(1, ratio(_SETTLED, on_sale.sum(axis=1) * weeks))
     few = ratio(((longest * rates) ** 2).sum(axis=1), long**2)
     return now, long, dispersion, lump, error, wander, few
 

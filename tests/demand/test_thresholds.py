@@ -170,4 +170,4 @@ def test_the_tuned_constants_are_those_that_were_measured():
     season = np.maximum(1 + random.uniform(0, 2, (400, 1)) * np.sin(2 * np.pi * day / 364), 0)
     leaps = np.where(day > random.integers(700, 3000, (400, 1)), random.choice([0, 9], (400, 1)), 1)
     forecast = fit_forecast(history_of(np.rint(sales * season * leaps)))
-    assert np.nansum(points(forecast, 200)) == pytest.approx(190_090, rel=1e-4)
+    assert np.nansum(points(forecast, 200)) == pytest.approx(189_534, rel=1e-4)

@@ -46,7 +46,7 @@ def main() -> None:
 
 
 def _planner(excel: Host, folder: Path) -> None:
-    """The planner's six formulas after a change, which only the first of them has to send.
+    """The planner's formulas after a change. Only JIIM_TABLES is given the cells.
 
     The VBA's own time, for reading the cells and comparing them with those last sent, is left out.
     """
@@ -55,17 +55,20 @@ def _planner(excel: Host, folder: Path) -> None:
     days = f"\n1\t0\t{len(company['Sales']) - 1}\t1\tyyyy-mm-dd"
 
     def recalculate(sent: Collection[str], level: float) -> float:
-        seconds, settings = 0.0, [*map(list, (tables.FOR_ALL | {"service_level": level}).items())]
+        settings = [*map(list, (tables.FOR_ALL | {"service_level": level}).items())]
+        about = "".join(
+            f"\n{place}\t{title}\t1" + days * (title == "Sales" and title in sent)
+            for place, title in enumerate(company)
+        )
+        cells = [rows if title in sent else None for title, rows in company.items()]
+        handle = excel.formula("JIIM_TABLES_1900", *cells, settings, TABLES + about)
+        seconds = excel.seconds
         for name in ("TOTALS", "ORDERS", "CURVE", "READING", "PLAN_ALL", "OUTLOOK"):
             first = [None] * (name in ("PLAN_ALL", "OUTLOOK"))
-            about = "".join(
-                f"\n{place}\t{title}\t1" + days * (title == "Sales" and title in sent)
-                for place, title in enumerate(company, len(first))
+            assert isinstance(
+                excel.formula(f"JIIM_{name}_1900", *first, handle, TABLES)[1], list | tuple
             )
-            cells = [rows if title in sent else None for title, rows in company.items()]
-            answer = excel.formula(f"JIIM_{name}_1900", *first, *cells, settings, TABLES + about)
-            assert len(answer) > 1
-            seconds, sent = seconds + excel.seconds, ()
+            seconds += excel.seconds
         return seconds
 
     for turn in range(5):

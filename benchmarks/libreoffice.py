@@ -77,16 +77,18 @@ def _report(title: str, rounds: Sequence[Sequence[float]]) -> None:
 
 
 def _planner(profile: Any) -> None:
-    """The planner workbook itself, with all six of its formulas read after each change."""
+    """The planner workbook itself, with all of its formulas read after each change."""
     company, path = tables.company(), profile.folder / "planner.xlsx"
     build_planner(company).save(path, force=True)
     with running_calc(profile) as calc:
         calc.open(path)
-        turns = itertools.count(1)
+        turns, totals = itertools.count(1), [0]
 
         def change(cell: str, start: float, step: float) -> None:
             calc.enter(cell, start + step * next(turns))
-            assert calc.value("Overview!G5") > 0
+            totals.append(calc.value("Overview!G5"))
+            assert totals[-1] != totals[-2] or cell.startswith("Sales")
+            assert calc.value("Overview!E11").startswith("P-")
             for sheet in ("Plan", "Orders", "Curve", "Reading"):
                 assert not str(calc.value(f"{sheet}!B3")).startswith("#")
 

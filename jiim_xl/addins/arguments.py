@@ -1,5 +1,6 @@
 """A function's arguments: as VBA can declare them, and as the add-ins send them."""
 
+import gc
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -60,6 +61,11 @@ def parameters(function: Function) -> list[Parameter]:
         "rest",
     )
     return [*(parameter for parameter in declared if parameter.kind == "required"), rest]
+
+
+def start_serving() -> None:
+    """Collect garbage seldom, as each collection walks every row of the tables that are kept."""
+    gc.set_threshold(100_000)
 
 
 def answer(function: Function, arguments: Sequence[Any], day_zero: date) -> Answer:

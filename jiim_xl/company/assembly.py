@@ -7,6 +7,7 @@ Purchases then fill what is left, and correct a listed lead time.
 
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext, suppress
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from itertools import compress
@@ -51,6 +52,7 @@ from jiim_xl.model.problems import Caution, InputError, quoted
 from jiim_xl.model.solver import Progress
 from jiim_xl.reading.binding import Binding
 from jiim_xl.reading.choices import Choices
+from jiim_xl.reading.grid import Grid
 from jiim_xl.reading.items.lead_times import LISTED, UNREAD_LEAD_TIME, with_listed_lead_times
 from jiim_xl.reading.items.settings import read_settings
 from jiim_xl.reading.kinds import PRICE, STOCKED, Kind, Role
@@ -113,12 +115,12 @@ class Assembly:
         sources: Sources,
         files: Files,
         answers: Answers | None,
-        on_progress: Progress | None,
+        on_progress: Progress | None = None,
         *,
         is_preparing: bool,
     ) -> None:
         self.sources, self.answers = sources, answers
-        self._anew = partial(Assembly, sources, files, answers, None, is_preparing=is_preparing)
+        self._anew = partial(Assembly, files=files, answers=answers, is_preparing=is_preparing)
         # A workbook that is itself the item list has its cells read as any list's are.
         self.typed = answers.typed if answers and sources.answers else Typed()
         given = read_settings(sources.settings, sources.decimal)
@@ -140,10 +142,10 @@ class Assembly:
         others = [each for each in contents.lookups if fold(each.key) != fold(ABC_CLASS)]
         headers = (fold(header.removeprefix(CARRIED)) for header, _ in catalogue.extra)
         if len(others) < len(contents.lookups) and fold(ABC_CLASS) not in headers:
-            contents.lookups = others  # the classes need the forecast, which needs all the rest
-            items = (first := self.company()).on_forecast()
+            # The classes need the forecast, which needs all the rest.
+            items = (first := self._with_lookups(others).company()).on_forecast()
             found = abc_classes(items.get("demand") * items.get(PRICE))
-            return self._anew().company(dict(zip(first.table.keys, found, strict=True)))
+            return self._anew(self.sources).company(dict(zip(first.table.keys, found, strict=True)))
         lists = (catalogue, *(each.rows for each in contents.lookups))
         with blaming(catalogue.source):
             self.choices.check_all_found([header for each in lists for header in each.headers()])
@@ -162,6 +164,30 @@ class Assembly:
             other_choices=[each.as_fields() for each in self.choices.unused],
             is_prepared=bool(tables.own_sheets),
         )
+
+    def with_figures(self, figures: Grid) -> "Assembly | None":
+        """With another range of the company's figures, and the other tables as they were read.
+
+        The caller knows that the change has no bearing on those. None without one such range.
+        """
+        olds, lookups = self.tables.of(Kind.COMPANY), self.contents.lookups
+        if len(olds) != 1 or not (olds[0].table.layout.is_block and olds[0].failure is None):
+            return None
+        ranges = {olds[0].name: figures}
+        news = self._anew(replace(self.sources, ranges=ranges)).contents.lookups
+        if [each.binding.kind for each in news] != [Kind.COMPANY]:
+            return None
+        found = self._with_lookups([news[0] if each.binding in olds else each for each in lookups])
+        bindings = [news[0].binding if each in olds else each for each in self.tables.bindings]
+        found.tables = replace(self.tables, bindings=bindings)
+        found.sources = replace(self.sources, ranges={**self.sources.ranges, **ranges})
+        return found
+
+    def _with_lookups(self, lookups: list[LookUp]) -> "Assembly":
+        found = copy(self)
+        found.contents = copy(self.contents)
+        found.contents.lookups = lookups
+        return found
 
     def _unlisted(self) -> ItemTable:
         """The items that a ledger names, or else one; with the example's values if asked for."""
@@ -305,7 +331,7 @@ class Assembly:
         for table in self.contents.sales_tables:
             matching.matched(catalogue, table.export.codes, table.records.binding)
         catalogue = catalogue.noted(*on_vague_prices(catalogue, tables.item_list))
-        doubts = [(at, doubt) for doubt in tables.doubts for at in range(count)]
+        doubts = [(at, doubt) for doubt in dict.fromkeys(tables.doubts) for at in range(count)]
         if not tables.workbook:  # which has these stored
             sold_at = selling_prices(self.contents.sales_tables, catalogue.labels)
             doubts += cross_checks.on_margins(catalogue, sold_at)

@@ -1,6 +1,6 @@
 """The functions that look ahead: a forecast, and the plan of some items or of a whole company."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from jiim_xl.company.company import Company
 from jiim_xl.company.item_table import ItemTable
-from jiim_xl.company.loading import check_complete, read_sources
+from jiim_xl.company.loading import check_complete
 from jiim_xl.company.matching import matched_sales
-from jiim_xl.company.sources import Sources, as_ranges
+from jiim_xl.company.ranges import Ranges, digest
 from jiim_xl.demand.calendar import Ends, shown_day
 from jiim_xl.demand.forecast import fit_forecast
 from jiim_xl.functions.definition import Answer, function
@@ -50,6 +50,9 @@ _TOTALS = (
     *("items_running_out", "stock_value_today", "stock_value", "line_fill_rate"),
     *("order_lines", "reading_lines"),
 )
+_HANDLE = "JIIM tables "
+_MOST_KEPT = 4
+"""An open planner needs two, and a large company's can take 100 MB."""
 _GRAVEST_FIRST = ("problem", "question", "caution")
 _BY_SPELLING = {fold(each): name for name, heading in HEADINGS.items() for each in (heading, name)}
 
@@ -107,25 +110,12 @@ def forecast(dates: object, quantities: object, ahead: object = None, *settings:
     return table + [[shown_day(day), *figures] for day, figures in rows]
 
 
-class _Tables:
-    """The ranges of one formula. Formulas on the same cells share one reading and one plan."""
+class _Tables(Ranges):
+    """Formulas on the same cells share one reading and one plan."""
 
-    def __init__(self, arguments: Sequence[object]) -> None:
-        self._arguments = list(arguments)
-
-    def has(self, arguments: Sequence[object]) -> bool:
-        return len(arguments) == len(self._arguments) and all(
-            map(_is_same, self._arguments, arguments)
-        )
-
-    @cached_property
-    def company(self) -> Company:
-        sources = as_ranges(
-            Sources(), ([] if each is None else as_rows(each) for each in self._arguments)
-        )
-        if not sources.ranges:
-            raise InputError("The tables are empty. Give each range with its header row.")
-        return read_sources(sources, allow_gaps=True)
+    @property
+    def handle(self) -> str:
+        return _HANDLE + digest("".join(self.digests))
 
     @cached_property
     def plan(self) -> Plan:
@@ -145,21 +135,32 @@ class _Tables:
         return sorted(rows, key=lambda row: [row[0] != kind for kind in _GRAVEST_FIRST])
 
 
-_recent: deque[_Tables] = deque(maxlen=2)
-
-
-def _is_same(ours: object, theirs: object) -> bool:
-    """The add-ins give the very same rows until a table changes. A cell's type is its format."""
-    if isinstance(ours, list) and isinstance(theirs, list) and ours is not theirs:
-        return ours == theirs and all(map(_is_same, ours, theirs))
-    return ours is theirs or (type(ours) is type(theirs) and ours == theirs)
+_recent: dict[str, _Tables] = {}
 
 
 def tables_in(arguments: Sequence[object]) -> _Tables:
-    known = next((each for each in list(_recent) if each.has(arguments)), None)
-    if known is None:
-        _recent.append(known := _Tables(arguments))
-    return known
+    """A formula's tables. A cell of `JIIM_TABLES` stands for those that it was given."""
+    given = list[object]()
+    for each in arguments:
+        cell = as_rows(each)[0][0] if isinstance(each, list) and len(each) == 1 else each
+        if not (isinstance(cell, str) and cell.startswith(_HANDLE)):
+            given.append(each)
+        elif cell in _recent:
+            given += _recent.setdefault(cell, _recent.pop(cell)).arguments
+        else:
+            raise InputError("The cell of JIIM_TABLES is out of date. Enter its formula again.")
+    found = _Tables(given, list(_recent.values()))
+    found = _recent[found.handle] = _recent.pop(found.handle, found)
+    if len(_recent) > _MOST_KEPT:
+        del _recent[next(iter(_recent))]
+    return found
+
+
+@function
+def tables(*given: object) -> Answer:
+    """Give its cell to the functions below in place of all their tables. The spreadsheet then
+    reads the cells once, and not once for each formula."""
+    return tables_in(given).handle
 
 
 @function
@@ -183,7 +184,11 @@ def orders(*tables: object) -> Answer:
     plan = tables_in(tables).plan
     if plan.orders is None:
         raise InputError("No table gives the stock on hand. Add one, or a column of on_hand.")
-    return _spilled(plan.order_table.items())
+    columns, at = dict(plan.order_table), [line.item for line in plan.order_lines]
+    note, suppliers = columns.pop("note"), np.unique(columns["supplier"], return_inverse=True)[1]
+    columns |= {name: plan.results[name][at] for name in ("on_hand", "on_order")}
+    columns["supplier_total"] = np.bincount(suppliers, np.nan_to_num(columns["value"]))[suppliers]
+    return _spilled([*columns.items(), ("note", note)])
 
 
 @function

@@ -5,6 +5,7 @@ once with 1 in place of each such number, and later rows only put their own numb
 """
 
 import math
+import re
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
@@ -14,7 +15,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from jiim_xl.model.inputs import ITEM, PLAIN_INPUTS, fold
+from jiim_xl.model.inputs import ITEM, PLAIN_INPUTS, fold, label_of
 from jiim_xl.model.items import Items
 from jiim_xl.model.problems import InputError
 from jiim_xl.model.solver import Solution, solve_items
@@ -27,7 +28,8 @@ from jiim_xl.reading.tables.totals import plain_totals
 from jiim_xl.reading.text.cells import Cell, Rows, is_blank
 from jiim_xl.reading.text.numbers import NotANumber, read_number
 
-_NAMES = {fold(name): name for name in (*PLAIN_INPUTS, ITEM)}
+_NAMES = {fold(each): name for name in PLAIN_INPUTS for each in (label_of(name), name)}
+_NAMES[ITEM] = ITEM
 _READ_WITH_CARE = (ITEM, "buyer_only")
 _STAND_IN: dict[type, Cell] = {float: 1.0, str: "A1"}
 
@@ -83,7 +85,7 @@ def _like_an_earlier_one(cells: Range, pairs: Sequence[object]) -> Request | Non
 def _own_names(labels: tuple[str, ...]) -> list[str] | None:
     """The input that each label names; None if any is not an input's own name, or repeats one."""
     names = [_NAMES.get(fold(label), "") for label in labels]
-    is_plain = all(label.replace("_", "").replace(" ", "").isalpha() for label in labels)
+    is_plain = all(re.sub("[-_ ]", "", label).isalpha() for label in labels)
     return names if is_plain and all(names) and len(set(names)) == len(names) else None
 
 

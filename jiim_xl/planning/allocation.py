@@ -6,6 +6,7 @@ budget makes stock dearer instead, which shrinks both orders and points.
 """
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from jiim_xl.model.cost import Flags, Floats, Positions
 _FACTORS = np.array([-1.5, -0.75, -0.25, 0.1, 0.4, 0.7, 1, 1.3, 1.6, 2, 2.4, 2.9, 3.5, 4.5, 6])
 # and the orders under a budget, as shares of its own.
 _SHARES = (1, 0.6, 0.25)
-_LOG_RANGE, _HALVINGS = 40.0, 30
+_LOG_RANGE, _HALVINGS = 40.0, 24
 
 
 class Stocking(NamedTuple):
@@ -136,12 +137,17 @@ class _Options:
         # The items that jump between the two go only as far as they must.
         at = np.flatnonzero(short != enough)
         jumping, policy = self._free.take(at), stop.copy()
-        rest = self._free.outcome(*stop).sum(axis=1) - jumping.outcome(*stop[:, at]).sum(axis=1)
+        chosen = enough, np.arange(len(enough))
+        rest = np.delete([self._missed[chosen], self._values[chosen]], at, axis=1).sum(axis=1)
+
+        @cache  # as most steps of the search round to the same policies
+        def totals_of(*flat: float) -> tuple[float, float]:
+            return self._as_totals(rest + jumping.outcome(*np.reshape(flat, (2, -1))).sum(axis=1))
 
         def totals_at(x: float) -> tuple[float, float]:
             point, order = stop[:, at] + (start - stop)[:, at] / (1 + x)
             policy[:, at] = point.round(), jumping.shrunk(order)
-            return self._as_totals(rest + jumping.outcome(*policy[:, at]).sum(axis=1))
+            return totals_of(*policy[:, at].flat)
 
         totals = totals_at(_edge(lambda x: not is_met(*totals_at(x)))[1])
         point, quantity = self.given.point.copy(), self.given.quantity.copy()

@@ -1,5 +1,6 @@
 """What a plan's charts draw: stock against service, and one item's sales and stock by week."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +30,8 @@ def curve_of(plan: Plan) -> list[Point]:
 
     Today's is by the present reorder points. Without any, it is the stock on hand, at no fill rate.
     """
-    stocking, today = plan.policies.steering.stocking, plan.gains.steps.today
+    steering, today = plan.policies.steering, plan.gains.steps.today
+    stocking = steering.stocking
     if np.isnan((ours := plans_point(plan)).line_fill_rate):
         return []
     found = zip(TARGETS, *(each.tolist() for each in stock_curve(stocking, TARGETS)), strict=True)
@@ -39,7 +41,12 @@ def curve_of(plan: Plan) -> list[Point]:
         policy = np.where(
             is_known, (now, today.order_quantity), (stocking.point, stocking.quantity)
         )
-        points.append(_marked(TODAY, stocking, *policy))
+        # Today's policy has its own lead time, and knows nothing of our order days.
+        weeks = np.where(is_known, today.lead_time, steering.weeks)
+        as_now = replace(
+            steering, weeks=weeks, interval=np.where(is_known, np.nan, steering.interval)
+        )
+        points.append(_marked(TODAY, stocking._replace(need=as_now.need), *policy))
     elif plan.orders:
         on_hand = np.maximum(plan.orders.stock.on_hand, 0) * stocking.price
         points.append(Point(TODAY, np.nan, np.nan, float(np.nansum(on_hand[stocking.counts]))))

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from jiim_xl.model.problems import Caution, InputError, Problem
+from jiim_xl.remedies import worded
 
 VERSION = 4
 ITEMS_RANGE, SUPPLIERS_RANGE, COMPANY_RANGE = "jiim_items", "jiim_suppliers", "jiim_company"
@@ -63,8 +64,8 @@ def check_version(version: int) -> None:
 
 def damaged(sheet: str) -> InputError:
     return InputError(
-        f'what is stored on its sheet "{sheet}" has been changed and cannot be read. Run '
-        "jiim-xl prepare again."
+        f'what is stored on its sheet "{sheet}" has been changed and cannot be read. '
+        + worded("Run jiim-xl prepare again.", "Press Plan a folder again.")
     )
 
 

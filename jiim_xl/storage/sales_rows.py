@@ -14,6 +14,7 @@ import numpy as np
 from jiim_xl.demand.calendar import PERIODS, Calendar, shown_day
 from jiim_xl.demand.history import Adjustments, History
 from jiim_xl.model.problems import Doubts, InputError
+from jiim_xl.remedies import worded
 from jiim_xl.storage.hidden_values import VERSION, as_fields, check_version, stored_cautions
 
 MARK = "Sales history, stored by jiim-xl"
@@ -75,7 +76,8 @@ def read_stored(rows: Iterable[Sequence[str]]) -> History:
         return _from_texts(texts)
     except (ValueError, LookupError, TypeError, OverflowError) as error:
         raise InputError(
-            "its stored sales have been changed and cannot be read. Run jiim-xl prepare again."
+            "its stored sales have been changed and cannot be read. "
+            + worded("Run jiim-xl prepare again.", "Press Plan a folder again.")
         ) from error
 
 

@@ -29,8 +29,14 @@ ROOM = 3000
 _MOST_ROWS = 200_000
 _QUESTIONS, _ROOM_TO_ASK, _CHART_ROWS, _WIDTH = 3, 750, 16, 19
 _NOTHING, _SAMPLE = "Nothing in the tables is in doubt.", "These are invented sample data."
+_AS_FORECAST = (
+    "These figures hold if sales go on as forecast. Press Write report to see what the plan "
+    "would have filled over the past year, surprises included."
+)
+_LOWEST_CHARTED = 0.75  # a little under the curve's first target
 _FOR_ALL = {"order_cost": 25, "holding_rate": 0.22, "interest_rate": 0.08, "buyer_only": 1}
 _FOR_ALL |= {"service_level": 0.95}
+_ALL = "all_tables"
 _TYPED_IN = ("Adjustments", "Columns")
 _SETTINGS = (*_FOR_ALL, "line_fill_rate", "stock_budget", "by_location")
 
@@ -47,7 +53,8 @@ _PLAN = {
     **{"cautions": (130, _TEXT), "today": (13, _TEXT)},
 }
 _ORDERS = [(20, _TEXT), (14, _TEXT), (26, _TEXT), (10, _TEXT), (13, _TEXT), (10, _UNITS)]
-_ORDERS += [(8, _UNITS), (11, _PRICE), (11, _COUNT), (13, _TEXT), (130, _TEXT)]
+_ORDERS += [(8, _UNITS), (11, _PRICE), (11, _COUNT), (13, _TEXT), (10, _COUNT), (10, _COUNT)]
+_ORDERS += [(11, _COUNT), (130, _TEXT)]
 _TOTALS = {
     "order_value": "To order today",
     "items_to_order": "Items to order",
@@ -56,7 +63,7 @@ _TOTALS = {
     "items_with_no_answer": "Items with no answer",
     "stock_value_today": "Stock on hand",
     "stock_value": "Stock under the plan",
-    "line_fill_rate": "Order lines filled",
+    "line_fill_rate": "Lines filled, by forecast",
 }
 
 
@@ -94,9 +101,7 @@ def build_planner(tables: Tables) -> Book:
     totals = overview.first.below(2, len(_TOTALS), gap=2).wide(*[_WIDTH] * len(_TOTALS))
     questions = totals.below(gap=1).put("Needs an answer", styles.HEADING).below(2)
     settings = _add_settings(book, questions.below(gap=1).first)
-    given = ",".join(
-        [*(_add_table(book, *each) for each in tables.items()), '"Overview"', settings]
-    )
+    given = _add_handle(book, [_add_table(book, *each) for each in tables.items()], settings)
 
     found = _spill_workings(book, f"=JIIM_TOTALS({given})")
     for (label, figure), (name, words) in zip(totals.columns, _TOTALS.items(), strict=True):
@@ -121,15 +126,26 @@ def build_planner(tables: Tables) -> Book:
     _add_questions(book, questions, spilled, tables)
     _add_outlook(book, book.names[settings], spilled["Plan"], given)
     calculate(book)
-    # With a direct reference, Calc goes wrong in two ways. Undoing a deleted row shrinks the lists
-    # when they are saved. And the totals miss the first change after opening.
+    # INDIRECT makes every edit reach a formula. Without it Calc leaves the totals as they were
+    # opened, and undoing a deleted row shrinks the lists when they are saved.
     for sheet in book.sheets.values():
-        for cell in (
-            Block(sheet, *place) for place, entry in sheet.entries.items() if entry.formula
-        ):
-            formula = re.sub(rf"{PLANNER_TABLE}\w+", r'INDIRECT("\g<0>")', str(cell.entry.formula))
+        for cell in (Block(sheet, *at) for at, entry in sheet.entries.items() if entry.formula):
+            formula = re.sub(rf"{_ALL}|{settings}", r'INDIRECT("\g<0>")', str(cell.entry.formula))
             cell.known(cell.value, formula)
     return book
+
+
+def _add_handle(book: Book, tables: Sequence[str], settings: str) -> str:
+    """The name of the one cell that stands for every table in the formulas.
+
+    The pasted tables have a cell of their own, so that they are read only when they change. If the
+    add-in has since forgotten them, the second cell reads them again.
+    """
+    pasted, whole = book.add_workings("Tables", {"cell": Column("Cell")}, range(2)).body
+    pasted.formula(f"={(call := 'JIIM_TABLES(' + ','.join(tables) + ')')}")
+    first, second = (f'JIIM_TABLES({each},"Overview",{settings})' for each in (pasted, call))
+    book.names[_ALL] = whole.formula(f"=IFERROR({first},{second})")
+    return _ALL
 
 
 def _add_table(book: Book, title: str, rows: Sequence[Sequence[Cell]]) -> str:
@@ -184,6 +200,12 @@ def _spill_workings(book: Book, formula: str) -> dict[str, Block]:
     return {name: table.column(name) for name in header}
 
 
+def _head(cell: Block, style: styles.Style) -> None:
+    """Show a spilled name in words. Only its format can, as the formula fills the cell."""
+    name = str(cell.value)
+    cell.paint(style.formatted(f';;;"{styles.heading_of(name)}"') if name.islower() else style)
+
+
 def _add_list(
     book: Book, at: Block, formula: str, columns: Sequence[tuple[int, styles.Style]], count: Block
 ) -> Block:
@@ -194,7 +216,7 @@ def _add_list(
         for cell in column:
             if cell.entry.value is not None:
                 cell.paint(style)
-        column.first.paint(replace(styles.HEADER, align=style.align, indent=style.indent))
+        _head(column.first, replace(styles.HEADER, align=style.align, indent=style.indent))
     at.sheet.make_room(area.top, 2, styles.HEADER)
     at.sheet.hide(area.rows[1] | area.last, f"ISNA({area.rows[1].first:A1})")
     at.sheet.worksheet.freeze_panes = area.rows[1].first.cells
@@ -286,18 +308,24 @@ def _add_curve(book: Book, at: Block, formula: str) -> None:
     at.sheet.make_room(at.put("Stock against service", styles.TITLE).top, 1, styles.TITLE)
     table = _spill(book, at.below(), formula)
     for column, style in zip(table.columns, (_TEXT, _RATE, _RATE, _COUNT), strict=True):
-        column.wide(14).paint(replace(style, ruled=True)).first.paint(styles.HEADER)
+        _head(column.wide(14).paint(replace(style, ruled=True)).first, styles.HEADER)
     *_, rates, values = (table.rows[1] | table.rows[len(TARGETS)]).columns
     (*_, rate, value), (*_, rate_now, value_now) = table.rows[-2:]
-    # With no fill rate, today is a line at its stock value.
+    table.below(3, gap=1).paragraph(_AS_FORECAST, replace(styles.NOTE, at_top=True))
+    # With no fill rate, or one below the chart, today is a line at its stock value.
     today = book.add_workings("Today", {"x": Column("Stock"), "y": Column("Fill")}, ("MIN", "MAX"))
     for end in ("MIN", "MAX"):
         today[end, "x"].formula(f"=IF(ISNUMBER({value_now}),{value_now},#N/A)")
-        today[end, "y"].formula(f"=IF(ISNUMBER({rate_now}),{rate_now},{end}({rates}))")
+        today[end, "y"].formula(
+            f"=IF(SUM({rate_now})>={_LOWEST_CHARTED},{rate_now},{end}({rates}))"
+        )
     curves = [
         Curve("Least stock for each target", values, rates, styles.BUYER),
         Curve("Today's policy", today.column("x"), today.column("y"), styles.ORANGE),
         Curve("The plan", value, rate, styles.VERMILION, "optimum"),
     ]
-    axes = Axis("Average stock value"), Axis("Order lines filled", "0%", end=1)
+    axes = (
+        Axis("Average stock value"),
+        Axis("Order lines filled", "0%", start=_LOWEST_CHARTED, end=1),
+    )
     draw_curves(table.beside(1, 22, gap=1).wide(80), "Stock against service", *axes, curves)

@@ -186,6 +186,14 @@ def test_todays_small_point_is_kept_where_two_sales_cannot_judge_it():
     assert ["too few sales" in each for each in results["cautions"]] == [1, 0, 1, 0, 0]
 
 
+def test_our_order_days_do_not_move_todays_mark_on_the_curve():
+    today = {"current_order_quantity": 300, "current_reorder_point": [16 * r for r in RATES]}
+    plain, on_days = (
+        curve(*ranges(*catalogue(**today, **more)))[-1] for more in ({}, {"order_interval": 28})
+    )
+    assert on_days == plain
+
+
 def on_todays_point(point, days=728, spike=0, **for_all):
     """Weeks of 35 and 105 take turns. They vary widely, but no lead time needs over 155."""
     sold = [(5 + 10 * (back // 7 % 2)) + spike * (200 < back <= 214) for back in range(1, days + 1)]

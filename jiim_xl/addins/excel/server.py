@@ -7,6 +7,7 @@ import sys
 import jiim_udfs
 import xlwings
 
+from jiim_xl.addins.arguments import start_serving
 from jiim_xl.addins.excel.settings import PROBE
 from jiim_xl.model.inputs import EXAMPLE
 
@@ -17,6 +18,7 @@ def serve(class_id: str) -> None:
         # Without a time, xlwings does not look at the file before every call to reload it.
         loaded = {"module": jiim_udfs, "filetime": None}
         importlib.import_module("xlwings.udfs").udf_modules["jiim_udfs"] = loaded
+        start_serving()
         xlwings.serve(class_id)  # type: ignore[call-arg]  # it takes one only on Windows
         return
     inputs = [[name, value] for name, value in EXAMPLE.items()]

@@ -6,7 +6,7 @@ import sys
 from contextlib import suppress
 from datetime import date
 
-from jiim_xl.addins.arguments import answer
+from jiim_xl.addins.arguments import answer, start_serving
 from jiim_xl.addins.buttons import drive
 from jiim_xl.functions import BY_NAME
 from jiim_xl.reading.grid import DAY_ZERO
@@ -24,6 +24,7 @@ def _reply(name: str, arguments: list[object], day_zero: date | None) -> str:
 
 def main() -> None:
     replies, sys.stdout = sys.stdout, sys.stderr  # A stray print must not pass for a reply.
+    start_serving()
     with suppress(EOFError):
         while True:
             print(_reply(*pickle.load(sys.stdin.buffer)), file=replies, flush=True)

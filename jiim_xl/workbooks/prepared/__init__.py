@@ -5,6 +5,7 @@ from pathlib import Path
 from jiim_xl.company.company import Company
 from jiim_xl.model.problems import InputError
 from jiim_xl.reading.kinds import Role
+from jiim_xl.remedies import worded
 from jiim_xl.storage.hidden_values import COMPANY_RANGE, ITEMS_RANGE, SUPPLIERS_RANGE
 from jiim_xl.workbooks.book import Book
 from jiim_xl.workbooks.prepared.choice_sheets import add_reading, open_questions
@@ -20,7 +21,8 @@ def write_prepared(company: Company, target: Path, *, force: bool) -> int:
     if company.items.count > MOST_ITEMS:
         raise InputError(
             f"{company.source} has {company.items.count:,} items, and a prepared workbook "
-            f"holds {MOST_ITEMS:,}. Split it, or give what is missing with --with and --set."
+            f"holds {MOST_ITEMS:,}. Split it"
+            + worded(", or give what is missing with --with and --set.", ".")
         )
     asked = questions(company)
     sheets = {"Company": asked.company, "Suppliers": asked.by_supplier, "Items": asked.by_item}

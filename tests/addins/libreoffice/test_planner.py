@@ -26,7 +26,7 @@ def test_calc_works_out_the_values_that_are_stored(calc):
     calc.open(PLANNER)
     calc.recalculate()
     stored = load_workbook(PLANNER, data_only=True)
-    for sheet, cells in (("Overview", "A1:H12"), ("Orders", "A1:K12"), ("Curve", "A2:D15")):
+    for sheet, cells in (("Overview", "A1:H12"), ("Orders", "A1:N12"), ("Curve", "A2:D15")):
         for ours, row in zip(calc.read(cells, sheet), stored[sheet][cells], strict=True):
             assert ours == close("" if cell.value is None else cell.value for cell in row)
 
@@ -52,10 +52,25 @@ def test_the_first_change_reaches_every_sheet_as_in_the_command(calc, tmp_path, 
         assert shown == close("" if each != each else each for each in plan[name].tolist())
 
 
+def test_the_plan_stays_right_when_the_solver_has_forgotten_its_tables(calc, tmp_path):
+    calc.open(PLANNER)
+    calc.enter("Sales!C2", 500)
+    before = calc.value("G5")
+    # Other tables push the planner's out of the solver's memory.
+    for row in range(1, 6):
+        calc.enter(f"Curve!Z{row}", f'=JIIM_TABLES("{row}")')
+    for row in range(1, 6):
+        assert calc.value(f"Curve!Z{row}").startswith("JIIM tables")
+    calc.enter("service_level", 0.9)
+    stock_value = calc.value("G5")
+    calc.save(saved := tmp_path / "saved.xlsx")
+    assert before > stock_value == pytest.approx(jiim_xl.plan(saved).stock_value.sum())
+
+
 def test_a_missing_figure_is_asked_for_and_no_total_is_left_standing(calc):
     calc.open(PLANNER)
     calc.enter("order_cost", "")
-    assert "order_cost is missing" in calc.value("A8")
+    assert "without the cost of placing an order. Type that on the Overview" in calc.value("A8")
     assert calc.read("A5:H5") == [[""] * 8]
 
 
@@ -123,4 +138,4 @@ def test_undoing_a_deleted_row_leaves_the_lists_their_room(calc, tmp_path):
     for command in ("DeleteRows", "Undo"):
         calc.send(command, "Items!A2")
     calc.save(saved := tmp_path / "saved.xlsx")
-    assert load_workbook(saved)["Orders"]["A2"].value.ref == "A2:K3002"
+    assert load_workbook(saved)["Orders"]["A2"].value.ref == "A2:N3002"

@@ -14,6 +14,7 @@ from threading import Timer
 from typing import Any
 
 import unohelper
+from com.sun.star.script import ArrayWrapper
 from com.sun.star.sheet import XFunctionAccess
 from com.sun.star.util.NumberFormat import DATE
 
@@ -145,7 +146,8 @@ def _formats(cells: Any) -> Iterator[str]:
 def _to_calc(answer: Any) -> object:
     """An answer as Basic takes it, with true errors."""
     if isinstance(answer, list):
-        return tuple(tuple(_ERRORS.get(value, value) for value in row) for row in answer)
+        # Calc takes a two-dimensional array, which Basic makes of rows that are so wrapped.
+        return ArrayWrapper(True, tuple(tuple(_ERRORS.get(v, v) for v in row) for row in answer))
     return _ERRORS.get(answer, answer)
 
 

@@ -19,24 +19,10 @@ Private Function JiimAnswer(functionName As String, arguments As Variant) As Var
     If calls Is Nothing Then Set calls = GetProcessServiceManager().createInstance("org.jiim.Calls")
     answer = calls.callFunction(functionName, arguments)
     Set JiimIdleCalls = calls
-    If IsArray(answer) Then JiimAnswer = JiimTable(answer) Else JiimAnswer = answer
+    JiimAnswer = answer
     Exit Function
 Failed:
     JiimAnswer = JiimFailure(functionName, calls, Error$)
-End Function
-
-' Calc takes a two-dimensional array, but not an array of rows.
-Private Function JiimTable(rows As Variant) As Variant
-    Dim table() As Variant, row As Variant, r As Long, c As Long, lastColumn As Long
-    lastColumn = UBound(rows(0))
-    ReDim table(UBound(rows), lastColumn)
-    For r = 0 To UBound(rows)
-        row = rows(r)
-        For c = 0 To lastColumn
-            table(r, c) = row(c)
-        Next
-    Next
-    JiimTable = table
 End Function
 
 Private Function JiimFailure(functionName As String, calls As Object, reason As String) As Variant

@@ -1,0 +1,85 @@
+"""The tables that formulas are given, kept from call to call so that each is read only once."""
+
+import pickle
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import cached_property
+from hashlib import blake2b
+
+from jiim_xl.company.assembly import Assembly
+from jiim_xl.company.company import Company
+from jiim_xl.company.opening import Files
+from jiim_xl.company.sources import Sources, as_ranges
+from jiim_xl.model.inputs import WAYS_TO_GIVE
+from jiim_xl.model.problems import InputError
+from jiim_xl.reading.grid import as_rows
+from jiim_xl.reading.naming import Naming
+from jiim_xl.reading.text.cells import Percent
+from jiim_xl.remedies import Place, worded_for
+
+_SETTINGS = {"order_cost", "holding_rate", "interest_rate", "line_fill_rate", "stock_budget"}
+_SETTINGS |= {*WAYS_TO_GIVE["safety_factor"]}
+"""The company's figures that have no bearing on how another table is read."""
+_PLAIN = (int, float, Percent, type(None))
+
+
+class Ranges:
+    """A formula's arguments. `earlier` ones lend what they have worked out for the same cells."""
+
+    digests: list[str]
+    arguments: Sequence[object]
+
+    def __init__(self, arguments: Sequence[object], earlier: Sequence["Ranges"]) -> None:
+        # The add-ins give the very same rows until a table changes.
+        known = {id(a): d for e in earlier for a, d in zip(e.arguments, e.digests, strict=True)}
+        self.arguments = arguments
+        self.digests = [known.get(id(each)) or digest(each) for each in arguments]
+        self._assembly: Assembly | None = None
+        self._lent: tuple[Assembly, int] | None = None
+        for each in earlier:
+            if each._assembly and (at := self._changed_settings(each)) is not None:
+                self._lent = each._assembly, at
+
+    def _changed_settings(self, earlier: "Ranges") -> int | None:
+        """The place of the one argument that differs, if only in the values of `_SETTINGS`."""
+        pairs = zip(self.digests, earlier.digests, strict=False)
+        places = [at for at, (ours, theirs) in enumerate(pairs) if ours != theirs]
+        if len(places) != 1 or len(self.digests) != len(earlier.digests):
+            return None
+        new, old = (each.arguments[places[0]] for each in (self, earlier))
+        if not (isinstance(new, list) and isinstance(old, list) and len(new) == len(old)):
+            return None
+        return places[0] if all(map(_differs_only_as_a_setting, new, old)) else None
+
+    @cached_property
+    def company(self) -> Company:
+        """Inputs that it lacks are no error yet."""
+        with worded_for(Place.PLANNER):
+            if self._lent:
+                for figures in _sources([self.arguments[self._lent[1]]]).ranges.values():
+                    self._assembly = self._lent[0].with_figures(figures)
+            if self._assembly is None:
+                if not (sources := _sources(self.arguments)).ranges:
+                    raise InputError("The tables are empty. Give each range with its header row.")
+                files = Files(ExitStack(), None)
+                self._assembly = Assembly(sources, files, None, is_preparing=False)
+            return replace(self._assembly.company(), place=Place.PLANNER)
+
+
+def _differs_only_as_a_setting(new: object, old: object) -> bool:
+    match new, old:
+        case [str(label), ours], [same, theirs] if Naming().name_in(label) in _SETTINGS:
+            return label == same and type(ours) in _PLAIN and type(theirs) in _PLAIN
+        case [_, _], [_, _]:
+            return digest(new) == digest(old)
+    return False
+
+
+def _sources(arguments: Sequence[object]) -> Sources:
+    return as_ranges(Sources(), ([] if each is None else as_rows(each) for each in arguments))
+
+
+def digest(cells: object) -> str:
+    """Equal only for the same values of the same types, as a cell's type is its format."""
+    return blake2b(pickle.dumps(cells, protocol=4), digest_size=12).hexdigest()

@@ -31,7 +31,7 @@ class Ranges:
     arguments: Sequence[object]
 
     def __init__(self, arguments: Sequence[object], earlier: Sequence["Ranges"]) -> None:
-        # The add-ins give the very same rows until a table changes.
+        # A table that a cell stands for is the very same object each time.
         known = {id(a): d for e in earlier for a, d in zip(e.arguments, e.digests, strict=True)}
         self.arguments = arguments
         self.digests = [known.get(id(each)) or digest(each) for each in arguments]

@@ -51,8 +51,8 @@ _TOTALS = (
     *("order_lines", "reading_lines"),
 )
 _HANDLE = "JIIM tables "
-_MOST_KEPT = 4
-"""An open planner needs two, and a large company's can take 100 MB."""
+_MOST_KEPT = 8
+"""An open planner needs four, and a large company's can take 100 MB."""
 _GRAVEST_FIRST = ("problem", "question", "caution")
 _BY_SPELLING = {fold(each): name for name, heading in HEADINGS.items() for each in (heading, name)}
 

@@ -101,7 +101,9 @@ def build_planner(tables: Tables) -> Book:
     totals = overview.first.below(2, len(_TOTALS), gap=2).wide(*[_WIDTH] * len(_TOTALS))
     questions = totals.below(gap=1).put("Needs an answer", styles.HEADING).below(2)
     settings = _add_settings(book, questions.below(gap=1).first)
-    given = _add_handle(book, [_add_table(book, *each) for each in tables.items()], settings)
+    given = _add_handle(
+        book, {t: _add_table(book, t, rows) for t, rows in tables.items()}, settings
+    )
 
     found = _spill_workings(book, f"=JIIM_TOTALS({given})")
     for (label, figure), (name, words) in zip(totals.columns, _TOTALS.items(), strict=True):
@@ -135,15 +137,18 @@ def build_planner(tables: Tables) -> Book:
     return book
 
 
-def _add_handle(book: Book, tables: Sequence[str], settings: str) -> str:
+def _add_handle(book: Book, tables: Mapping[str, str], settings: str) -> str:
     """The name of the one cell that stands for every table in the formulas.
 
-    The pasted tables have a cell of their own, so that they are read only when they change. If the
-    add-in has since forgotten them, the second cell reads them again.
+    The sales have a cell of their own, as have the tables before and after them, so that each is
+    read only when it changes. The last cell reads them again if the add-in has forgotten one.
     """
-    pasted, whole = book.add_workings("Tables", {"cell": Column("Cell")}, range(2)).body
-    pasted.formula(f"={(call := 'JIIM_TABLES(' + ','.join(tables) + ')')}")
-    first, second = (f'JIIM_TABLES({each},"Overview",{settings})' for each in (pasted, call))
+    at = list(tables).index("Sales")
+    given = list(tables.values())
+    calls = [f"JIIM_TABLES({','.join(g)})" for g in (given[:at], [given[at]], given[at + 1 :]) if g]
+    *parts, whole = book.add_workings("Tables", ["cell"], range(len(calls) + 1)).body
+    cells = [str(part.formula(f"={call}")) for part, call in zip(parts, calls, strict=True)]
+    first, second = (f'JIIM_TABLES({",".join(e)},"Overview",{settings})' for e in (cells, calls))
     book.names[_ALL] = whole.formula(f"=IFERROR({first},{second})")
     return _ALL
 

@@ -71,16 +71,16 @@ def test_one_cell_stands_for_its_tables_until_they_are_forgotten():
     handle = planning.tables(*tables)
     whole = planning.tables([[handle]], figures())
     assert answers([[whole]]) == answers(handle, figures()) == afresh(*tables, figures())
-    for level in (0.91, 0.92, 0.93, 0.94):
-        planning.tables(figures(service_level=level))
+    for cost in range(8):
+        planning.tables(figures(order_cost=cost))
     assert planning.orders(whole) == "#VALUE!"
     assert "is out of date" in BY_NAME["JIIM_WHY"]("JIIM_ORDERS", whole)
 
 
 def test_tables_in_use_are_kept_through_any_number_of_changes():
     handle = planning.tables(*pasted())
-    found = {planning.tables(handle, figures(order_cost=1.0 + n)) for n in range(9)}
-    assert len(found - {"#VALUE!"}) == 9
+    found = {planning.tables(handle, figures(order_cost=1.0 + n)) for n in range(20)}
+    assert len(found - {"#VALUE!"}) == 20
 
 
 def test_orders_show_the_stock_and_each_suppliers_total():

@@ -9,9 +9,9 @@ from openpyxl.utils.datetime import MAC_EPOCH, to_excel
 
 from jiim_xl import EXAMPLE, solve
 from jiim_xl.addins.arguments import CUT, TABLES, taking
-from jiim_xl.functions import BY_NAME, FUNCTIONS
+from jiim_xl.functions import BY_NAME
 from jiim_xl.reading.grid import as_rows
-from tests.addins.examples import each_example
+from tests.addins.examples import COMPARABLE, each_example
 from tests.cases import ordinary_items
 from tests.sample_sheet import arguments_of, sample_range
 from tests.windows.host import MISSING, Error, Row, needs_windows
@@ -20,7 +20,7 @@ pytestmark = needs_windows
 
 LABELS, ROW = list(EXAMPLE), list(EXAMPLE.values())
 BLOCK = [list(pair) for pair in EXAMPLE.items()]
-each_function = pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
+each_function = pytest.mark.parametrize("function", COMPARABLE, ids=lambda function: function.name)
 
 
 def example(function):
@@ -51,8 +51,8 @@ def test_every_example_as_a_range_gives_it(excel, function, epoch):
     if taking([function], "table"):
         lines = [TABLES]
         for place, rows in enumerate(example(function)):
-            lines += [f"{place}\trange {place}\t1"] + [
-                f"{r}\t{c}\t1\t1\tyyyy-mm-dd"
+            lines += [
+                f"{place}\t{r}\t{c}\t1\t1\tyyyy-mm-dd"
                 for r, row in enumerate(rows)
                 for c, cell in enumerate(row)
                 if type(cell) is date
@@ -88,6 +88,13 @@ def test_every_function_with_an_odd_cell_in_each_range_or_in_place_of_it(
     for whole in (False, True):
         found = excel.formula(function.name, *spoilt(sent, whole))
         assert_same(found, function(*spoilt(meant, whole)))
+
+
+def test_one_cell_stands_for_its_tables(excel):
+    orders = BY_NAME["JIIM_ORDERS"]
+    tables = with_cells(example(orders), lambda c: c.isoformat() if type(c) is date else c)
+    handle = excel.formula("JIIM_TABLES_1900", *tables, TABLES)
+    assert_same(excel.formula("JIIM_ORDERS_1900", handle, TABLES), orders(*example(orders)))
 
 
 def test_one_row_and_an_array_constant(excel):

@@ -57,9 +57,9 @@ def test_the_plan_stays_right_when_the_solver_has_forgotten_its_tables(calc, tmp
     calc.enter("Sales!C2", 500)
     before = calc.value("G5")
     # Other tables push the planner's out of the solver's memory.
-    for row in range(1, 6):
+    for row in range(1, 10):
         calc.enter(f"Curve!Z{row}", f'=JIIM_TABLES("{row}")')
-    for row in range(1, 6):
+    for row in range(1, 10):
         assert calc.value(f"Curve!Z{row}").startswith("JIIM tables")
     calc.enter("service_level", 0.9)
     stock_value = calc.value("G5")

@@ -13,8 +13,7 @@ from jiim_xl.model.problems import MISSING, InputError, Problem
 from jiim_xl.model.solver import Solution
 from jiim_xl.model.stand_ins import lacking
 from jiim_xl.reading.binding import Detail
-from jiim_xl.remedies import Place
-from jiim_xl.shell import file_word, option
+from jiim_xl.remedies import Place, file_word, option
 
 _MOST_PROBLEMS_ON_SCREEN = 20
 _MOST_NAMED = 3

@@ -8,8 +8,7 @@ import numpy as np
 
 from jiim_xl.cli.account import REPORT, report_problems
 from jiim_xl.cli.options import announce, check_output, load, sources_of
-from jiim_xl.cli.printing import text_field
-from jiim_xl.cli.results import plan_with_progress
+from jiim_xl.cli.results import plan_with_progress, text_field
 from jiim_xl.cli.terminal import progress, say
 from jiim_xl.model.problems import InputError
 from jiim_xl.workbooks.book import Book

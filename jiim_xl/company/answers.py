@@ -24,8 +24,7 @@ from jiim_xl.reading.text.cells import as_text
 from jiim_xl.reading.text.codes import plain_key
 from jiim_xl.reading.text.numbers import readings
 from jiim_xl.reading.text.words import yes_or_no
-from jiim_xl.remedies import worded
-from jiim_xl.shell import file_word, option
+from jiim_xl.remedies import file_word, option, worded
 from jiim_xl.storage import hidden_values as hidden
 
 KIND, READ_AS, UNIT, TREATMENT = "Kind", "Read as", "Unit", "What to do"

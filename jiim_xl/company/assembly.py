@@ -18,7 +18,7 @@ from jiim_xl.company import cross_checks, matching, suppliers
 from jiim_xl.company.adjusting import with_adjustments
 from jiim_xl.company.answers import Answers
 from jiim_xl.company.company import Company, Inputs, last_day
-from jiim_xl.company.contents import Contents
+from jiim_xl.company.contents import Contents, has_issues, selling_prices
 from jiim_xl.company.cross_checks import (
     on_vague_prices,
     with_least_orders,
@@ -28,7 +28,6 @@ from jiim_xl.company.cross_checks import (
 from jiim_xl.company.item_table import ItemTable
 from jiim_xl.company.joining import look_up
 from jiim_xl.company.keys import at_locations, keys_of
-from jiim_xl.company.ledgers import has_issues, selling_prices
 from jiim_xl.company.links import with_parts, with_successors
 from jiim_xl.company.lookups import LookUp
 from jiim_xl.company.notes import all_notes, on_columns

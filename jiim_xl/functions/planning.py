@@ -23,9 +23,8 @@ from jiim_xl.functions.requests import setting
 from jiim_xl.functions.spilling import Table, as_cells, labelled
 from jiim_xl.model.inputs import ITEM, WEEKS_A_YEAR, fold, nearest
 from jiim_xl.model.problems import InputError, OutOfRangeError, quoted, shown
-from jiim_xl.planning.columns import HEADINGS, PLAN_RESULTS
 from jiim_xl.planning.curve import TODAY, Point, curve_of, item_outlook, plans_point
-from jiim_xl.planning.plan import Plan, make_plan
+from jiim_xl.planning.plan import HEADINGS, PLAN_RESULTS, Plan, make_plan
 from jiim_xl.reading.binding import WHOLE_TABLE, Binding, Routine
 from jiim_xl.reading.grid import as_rows, in_a_line, is_omitted, one_cell
 from jiim_xl.reading.items.ranges import read_pairs, read_request, split_range

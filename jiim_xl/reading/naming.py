@@ -16,8 +16,7 @@ from jiim_xl.reading.text.cells import Cell, error_name
 from jiim_xl.reading.text.numbers import currency_in
 from jiim_xl.reading.text.spellings import field_of, spellings
 from jiim_xl.reading.text.words import bare_words, mention, plain_words, spelling_of
-from jiim_xl.remedies import remedy, worded
-from jiim_xl.shell import map_option
+from jiim_xl.remedies import map_option, remedy, worded
 
 _CLAUSE_END = re.compile(r"[,;:|–—]|\. | - ")
 # "2nd break price" is a label, but "12 per month" is a value.

@@ -11,9 +11,9 @@ from pathlib import Path
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from jiim_xl.company.sources import PLANNER_TABLE
-from jiim_xl.planning.columns import HEADINGS
 from jiim_xl.planning.curve import TARGETS
 from jiim_xl.planning.orders import OLD_DAYS
+from jiim_xl.planning.plan import HEADINGS
 from jiim_xl.reading.text.cells import Cell
 from jiim_xl.storage.hidden_values import PLANNER_RANGE
 from jiim_xl.workbooks import input_cells, styles

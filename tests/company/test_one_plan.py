@@ -13,10 +13,10 @@ import pytest
 
 import jiim_xl
 from jiim_xl.functions import BY_NAME
-from jiim_xl.planning.columns import HEADINGS
+from jiim_xl.planning.plan import HEADINGS
 from jiim_xl.reading.sales import exports
 from jiim_xl.reading.sales.exports import last_selling_day
-from jiim_xl.shell import file_word, map_option, option
+from jiim_xl.remedies import file_word, map_option, option
 from tests.company.invented import (
     SUPPLIERS,
     TODAY,

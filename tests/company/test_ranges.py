@@ -6,7 +6,7 @@ import pytest
 
 from jiim_xl.company import contents
 from jiim_xl.functions import BY_NAME, planning
-from jiim_xl.planning.columns import HEADINGS
+from jiim_xl.planning.plan import HEADINGS
 from tests.company.invented import as_ranges, company
 
 FIGURES = {"buyer_only": 1.0, "order_cost": 60.0, "holding_rate": 0.2, "interest_rate": 0.0}

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from jiim_xl import EXAMPLE, negotiate, risk, solve
-from jiim_xl.cli.printing import write_table
+from jiim_xl.cli.results import write_table
 from jiim_xl.model.policy import gather
 from jiim_xl.model.problems import Caution
 from jiim_xl.model.solver import solve_items

@@ -35,7 +35,7 @@ from jiim_xl.reading.packs import PACK_UNKNOWN
 from jiim_xl.reading.text.cells import Cell, as_text
 from jiim_xl.reading.text.codes import plain_key
 from jiim_xl.reading.text.spellings import field_of
-from jiim_xl.shell import file_word
+from jiim_xl.remedies import file_word
 from jiim_xl.storage.hidden_values import (
     CARRIED,
     COMPANY_RANGE,

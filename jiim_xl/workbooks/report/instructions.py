@@ -16,9 +16,9 @@ from jiim_xl.model.inputs import INPUTS, QUOTES
 from jiim_xl.model.outcome import Outcome
 from jiim_xl.model.solution import Objects
 from jiim_xl.model.solver import Progress
-from jiim_xl.planning.columns import HEADINGS
 from jiim_xl.planning.order_lines import Gravest, lots
 from jiim_xl.planning.orders import OLD_DAYS, TO_BUY, TO_PLACE, Orders
+from jiim_xl.planning.plan import HEADINGS
 from jiim_xl.planning.steps import in_days
 from jiim_xl.workbooks import styles
 from jiim_xl.workbooks.book import Book

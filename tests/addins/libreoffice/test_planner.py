@@ -7,7 +7,7 @@ import pytest
 from openpyxl import load_workbook
 
 import jiim_xl
-from jiim_xl.planning.columns import HEADINGS
+from jiim_xl.planning.plan import HEADINGS
 from jiim_xl.workbooks import planner
 from scripts.build_workbooks import FOLDER
 from tests.addins.libreoffice.calc import close, needs_calc

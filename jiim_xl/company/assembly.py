@@ -14,32 +14,19 @@ from itertools import compress
 
 import numpy as np
 
-from jiim_xl.company import cross_checks, matching, suppliers
-from jiim_xl.company.adjusting import with_adjustments
+from jiim_xl.company import cross_checks, matching, stock_and_purchases, suppliers
 from jiim_xl.company.answers import Answers
 from jiim_xl.company.company import Company, Inputs, last_day
 from jiim_xl.company.contents import Contents, has_issues, selling_prices
-from jiim_xl.company.cross_checks import (
-    on_vague_prices,
-    with_least_orders,
-    with_order_value_doubts,
-    without_selling_price,
-)
 from jiim_xl.company.item_table import ItemTable
 from jiim_xl.company.joining import look_up
 from jiim_xl.company.keys import at_locations, keys_of
-from jiim_xl.company.links import with_parts, with_successors
 from jiim_xl.company.lookups import LookUp
 from jiim_xl.company.notes import all_notes, on_columns
 from jiim_xl.company.opening import Files, open_tables
 from jiim_xl.company.purchases import Offers, Purchases
+from jiim_xl.company.restating import with_adjustments, with_parts, with_successors
 from jiim_xl.company.sources import Sources
-from jiim_xl.company.stock_and_purchases import (
-    merged_purchases,
-    stored_purchasing,
-    with_purchase_lines,
-    with_stock_lines,
-)
 from jiim_xl.company.typed import Typed
 from jiim_xl.demand.calendar import shown_day
 from jiim_xl.demand.forecast import ABC_CLASS, abc_classes
@@ -275,7 +262,9 @@ class Assembly:
         named = suppliers.supplier_namer(catalogue.suppliers, lookups)
         if tables.item_list:
             sold_at = selling_prices(contents.sales_tables, catalogue.labels)
-            catalogue = without_selling_price(catalogue, tables.item_list, lookups, sold_at)
+            catalogue = cross_checks.without_selling_price(
+                catalogue, tables.item_list, lookups, sold_at
+            )
             tables.item_list.notes += on_columns(catalogue.columns)
         if tables.folder or contents.purchases:
             catalogue = replace(catalogue, suppliers=named(catalogue.suppliers))
@@ -286,9 +275,11 @@ class Assembly:
         exported = []
         for lines in contents.purchases:
             with tables.reading(lines.records.binding):
-                catalogue, own_lines = with_purchase_lines(catalogue, lines, named, known)
+                catalogue, own_lines = stock_and_purchases.with_purchase_lines(
+                    catalogue, lines, named, known
+                )
                 exported.append(own_lines)
-        purchases = merged_purchases(exported)
+        purchases = stock_and_purchases.merged_purchases(exported)
         catalogue = catalogue.doubted([*suppliers.on_strangers(catalogue, purchases, known)])
         catalogue, others = suppliers.with_usual_suppliers(catalogue, lookups, purchases)
         for lookup in lookups:
@@ -300,13 +291,13 @@ class Assembly:
                 with nullcontext() if binding.is_named else tables.reading(binding):
                     catalogue = look_up(catalogue, lookup, binding.notes)
         if any(f"{BREAKS[1]}_1" in each.rows.items.values for each in lookups):
-            catalogue = with_least_orders(catalogue)
+            catalogue = cross_checks.with_least_orders(catalogue)
         earlier = None
         if tables.workbook and contents.stock:  # what it holds as owed is as old as its stock
             catalogue = replace(catalogue, items=catalogue.items.without(*STOCKED))
         for lines in contents.stock:
             with tables.reading(lines.records.binding):
-                catalogue = with_stock_lines(catalogue, lines, earlier)
+                catalogue = stock_and_purchases.with_stock_lines(catalogue, lines, earlier)
                 earlier = lines.records.binding
         offers = suppliers.other_offers(catalogue, others, lookups)
         then = self.answers.stored.get("last_day") if self.answers else None
@@ -326,10 +317,12 @@ class Assembly:
             or each.naming().leaves_out(header)
             or (has_stock and each.naming().field(header) == Role.MIN_ORDER_VALUE)
         }
-        catalogue = with_order_value_doubts(catalogue, settled.__contains__, self.sources.decimal)
+        catalogue = cross_checks.with_order_value_doubts(
+            catalogue, settled.__contains__, self.sources.decimal
+        )
         for table in self.contents.sales_tables:
             matching.matched(catalogue, table.export.codes, table.records.binding)
-        catalogue = catalogue.noted(*on_vague_prices(catalogue, tables.item_list))
+        catalogue = catalogue.noted(*cross_checks.on_vague_prices(catalogue, tables.item_list))
         doubts = [(at, doubt) for doubt in dict.fromkeys(tables.doubts) for at in range(count)]
         if not tables.workbook:  # which has these stored
             sold_at = selling_prices(self.contents.sales_tables, catalogue.labels)
@@ -372,7 +365,7 @@ class Assembly:
         today = self.contents.stated_today or self.contents.ends.last
         if tables.workbook and stored:
             with blaming(tables.workbook.name):
-                old = stored_purchasing(catalogue, stored)
+                old = stock_and_purchases.stored_purchasing(catalogue, stored)
             # A new count replaces all of the old one.
             facts = old.facts.without(*STOCKED * (Role.ON_HAND in catalogue.items.values))
             catalogue = replace(catalogue, items=Items.layered([catalogue.items, facts]))

@@ -17,7 +17,7 @@ from jiim_xl.reading.kinds import Kind, Role, Type
 from jiim_xl.reading.naming import Naming
 from jiim_xl.reading.records import FEW
 from jiim_xl.reading.tables.layout import listed
-from jiim_xl.reading.tables.mending import filled_down, type_of
+from jiim_xl.reading.tables.rows import filled_down, type_of
 from jiim_xl.reading.text.cells import Cell, as_text, is_blank
 from jiim_xl.reading.text.codes import plain_key
 from jiim_xl.reading.text.dates import (

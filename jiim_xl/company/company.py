@@ -21,8 +21,7 @@ from jiim_xl.demand.from_sales import FROM_SALES, NO_SALES, advise, average_inpu
 from jiim_xl.demand.history import History
 from jiim_xl.model.cost import Flags, Floats, Positions
 from jiim_xl.model.items import Items
-from jiim_xl.model.solution import Solution
-from jiim_xl.model.solver import Progress, solve_items
+from jiim_xl.model.solver import Progress, Solution, solve_items
 from jiim_xl.reading.binding import Binding
 from jiim_xl.reading.evidence import ASSUMED_DAYS
 from jiim_xl.reading.items.listing import FACTS

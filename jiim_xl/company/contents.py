@@ -13,16 +13,15 @@ from typing import TypeVar
 import numpy as np
 
 from jiim_xl.company import units
-from jiim_xl.company.adjusting import read_adjustments
 from jiim_xl.company.barred import in_force, with_barred
 from jiim_xl.company.company import last_day
 from jiim_xl.company.item_table import ItemTable
 from jiim_xl.company.keys import OF_ONE_PLACE, is_by_location, sales_by_location
-from jiim_xl.company.links import read_parts
 from jiim_xl.company.lookups import LookUp, read_lookup, read_sheet, refuse_another_edition
 from jiim_xl.company.matching import has_items_of, none_match
 from jiim_xl.company.notes import on_repeated_codes
 from jiim_xl.company.opening import Tables
+from jiim_xl.company.restating import read_adjustments, read_parts
 from jiim_xl.company.sources import Sources
 from jiim_xl.company.typed import Typed
 from jiim_xl.demand import cleaning

@@ -30,7 +30,7 @@ from jiim_xl.reading.binding import Detail
 from jiim_xl.reading.items.lead_times import UNREAD_LEAD_TIME
 from jiim_xl.reading.items.listing import FACTS
 from jiim_xl.reading.kinds import PRICE, STOCKED, Role
-from jiim_xl.reading.packs import PACK_UNKNOWN
+from jiim_xl.reading.records import PACK_UNKNOWN
 from jiim_xl.reading.tables.layout import listed
 from jiim_xl.reading.text.cells import Cell, is_blank
 from jiim_xl.reading.text.codes import plain_key

@@ -25,10 +25,16 @@ from jiim_xl.reading.files import STANDARD_INPUT, open_sheets
 from jiim_xl.reading.grid import Grid
 from jiim_xl.reading.items.list_headers import find_items, find_lookups
 from jiim_xl.reading.kinds import Kind, Role, Type
-from jiim_xl.reading.locating import Table, header_of, locate, with_dates_in_names
+from jiim_xl.reading.locating import (
+    Table,
+    find_sales,
+    header_of,
+    locate,
+    say_lacking,
+    with_dates_in_names,
+)
 from jiim_xl.reading.naming import Naming, plain_header
 from jiim_xl.reading.sales.exports import is_stored
-from jiim_xl.reading.shapes import find_sales, say_lacking
 from jiim_xl.reading.tables.layout import (
     Layout,
     blaming,
@@ -37,7 +43,7 @@ from jiim_xl.reading.tables.layout import (
     named_grid,
     sheet_name,
 )
-from jiim_xl.reading.tables.mending import type_of
+from jiim_xl.reading.tables.rows import type_of
 from jiim_xl.reading.text.cells import as_text
 from jiim_xl.reading.text.dates import looks_like_date
 from jiim_xl.remedies import worded

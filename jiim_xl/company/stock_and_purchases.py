@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from jiim_xl.company.adjusting import BAD_ADJUSTMENT
 from jiim_xl.company.company import Company, last_day
 from jiim_xl.company.item_table import ItemTable
 from jiim_xl.company.keys import keys_of
 from jiim_xl.company.matching import matched
 from jiim_xl.company.opening import stored_on
 from jiim_xl.company.purchases import CustomerOrders, Offers, Purchases, Texts, numbered, sums
+from jiim_xl.company.restating import BAD_ADJUSTMENT
 from jiim_xl.company.suppliers import Namer
 from jiim_xl.model.cost import Flags, Positions
 from jiim_xl.model.inputs import WAYS_TO_GIVE

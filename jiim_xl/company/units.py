@@ -14,8 +14,7 @@ from jiim_xl.model.items import Items
 from jiim_xl.model.problems import Caution, quoted
 from jiim_xl.reading.binding import Binding
 from jiim_xl.reading.kinds import PRICE, Kind, Role
-from jiim_xl.reading.packs import PACK_UNKNOWN, ItemUnits, is_a_pack
-from jiim_xl.reading.records import Options, read_records
+from jiim_xl.reading.records import PACK_UNKNOWN, ItemUnits, Options, is_a_pack, read_records
 from jiim_xl.reading.text.cells import Cell
 from jiim_xl.reading.text.codes import plain_key, positions_in
 from jiim_xl.reading.text.numbers import currency_code

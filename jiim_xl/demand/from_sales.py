@@ -16,8 +16,7 @@ from jiim_xl.model.items import Items
 from jiim_xl.model.outcome import todays_outcome
 from jiim_xl.model.problems import Caution, Doubts, Problem, Problems
 from jiim_xl.model.results import MEANINGS
-from jiim_xl.model.solution import Solution
-from jiim_xl.model.solver import Columns, Progress, in_blocks
+from jiim_xl.model.solver import Columns, Progress, Solution, in_blocks
 
 FROM_SALES = ("demand", "demand_sd")
 NO_SALES = "no_sales"

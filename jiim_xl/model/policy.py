@@ -23,8 +23,7 @@ from jiim_xl.model.inputs import (
 from jiim_xl.model.items import Items, common_index, is_none, to_numbers
 from jiim_xl.model.problems import InputError, Problem, Problems
 from jiim_xl.model.results import POLICY_RESULTS, RESULTS, SAVING_RESULTS, TEXT_RESULTS
-from jiim_xl.model.solution import Solution
-from jiim_xl.model.solver import solve_items
+from jiim_xl.model.solver import Solution, solve_items
 
 AS_READ = "as_read"
 """The keyword. It has an element for each item, so that it survives a mask or a DataFrame."""

@@ -15,7 +15,7 @@ from jiim_xl.model.cost import Flags, Positions
 from jiim_xl.model.inputs import INPUTS, amount, counted, input_in_words, roughly, value_in_words
 from jiim_xl.model.items import Items
 from jiim_xl.model.problems import Caution, Problems
-from jiim_xl.model.solution import Objects
+from jiim_xl.model.solver import Objects
 from jiim_xl.planning.gains import LARGE_SAVING_CODE, Gains
 from jiim_xl.planning.steering import FIXED_POINT, Cause, Steering
 from jiim_xl.planning.steps import in_days, orders_differ

@@ -19,8 +19,7 @@ from jiim_xl.model.inputs import DECISIONS, VENDOR_INPUTS
 from jiim_xl.model.items import Items
 from jiim_xl.model.outcome import Outcome
 from jiim_xl.model.problems import Caution, Problems
-from jiim_xl.model.solution import Notes, Objects, Solution
-from jiim_xl.model.solver import Columns, in_blocks
+from jiim_xl.model.solver import Columns, Notes, Objects, Solution, in_blocks
 from jiim_xl.planning.steps import (
     Decisions,
     Overruled,

@@ -12,7 +12,7 @@ from jiim_xl.company.purchases import Lines
 from jiim_xl.demand.calendar import shown_day
 from jiim_xl.model.inputs import counted
 from jiim_xl.model.problems import Caution
-from jiim_xl.model.solution import Objects
+from jiim_xl.model.solver import Objects
 from jiim_xl.planning.gains import on_suppliers_side
 from jiim_xl.planning.orders import ACTIONS, STALE_ORDER, TO_BUY, Orders, Shortfall
 from jiim_xl.planning.policies import HELD_BACK

@@ -22,7 +22,7 @@ from jiim_xl.model.cautions import LARGE_LOT_YEARS
 from jiim_xl.model.cost import Flags, Floats, Positions
 from jiim_xl.model.inputs import counted
 from jiim_xl.model.problems import Caution
-from jiim_xl.model.solution import Objects
+from jiim_xl.model.solver import Objects
 from jiim_xl.planning.policies import HELD_BACK, Policies
 from jiim_xl.planning.projection import DAYS, MONTHS, Dated, Projection, Rules
 from jiim_xl.reading.kinds import Role

@@ -19,8 +19,7 @@ from jiim_xl.model.cautions import LARGE_SAVING
 from jiim_xl.model.cost import Flags
 from jiim_xl.model.inputs import ITEM, WAYS_TO_GIVE
 from jiim_xl.model.problems import Caution, Problems, quoted
-from jiim_xl.model.solution import Notes, Objects, Solution, statuses
-from jiim_xl.model.solver import Columns, Progress
+from jiim_xl.model.solver import Columns, Notes, Objects, Progress, Solution, statuses
 from jiim_xl.planning.actions import actions, decide, reasons
 from jiim_xl.planning.alternatives import Compared, compare_offers
 from jiim_xl.planning.gains import Gains

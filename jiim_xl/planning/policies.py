@@ -13,8 +13,7 @@ from jiim_xl.model.cost import Flags, Floats, Positions
 from jiim_xl.model.inputs import WEEKS_A_YEAR
 from jiim_xl.model.items import Items
 from jiim_xl.model.problems import Caution, Problem
-from jiim_xl.model.solution import Objects, Solution
-from jiim_xl.model.solver import Progress, solve_items
+from jiim_xl.model.solver import Objects, Progress, Solution, solve_items
 from jiim_xl.planning.actions import FEW_UNITS, LEAST_DEMAND, Case, not_to_stock
 from jiim_xl.planning.gains import Gains, find_gains
 from jiim_xl.planning.projection import Rules

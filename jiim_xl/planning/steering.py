@@ -15,7 +15,7 @@ from jiim_xl.model.cost import Flags, Floats, Positions
 from jiim_xl.model.items import Items
 from jiim_xl.model.outcome import Outcome
 from jiim_xl.model.problems import Caution, Findings, InputError, Problem, Problems
-from jiim_xl.model.solution import Objects
+from jiim_xl.model.solver import Objects
 from jiim_xl.model.terms import pairs_given
 from jiim_xl.planning.allocation import Stocking, allocate
 from jiim_xl.planning.family import DAYS_A_YEAR, OrderDays, choose_family, gap_of, lift_of

@@ -17,9 +17,8 @@ from jiim_xl.model.cost import Floats, Positions
 from jiim_xl.model.problems import Caution
 from jiim_xl.reading.choices import Chosen, Treatment
 from jiim_xl.reading.kinds import Kind, Role
-from jiim_xl.reading.locating import Table
+from jiim_xl.reading.locating import Shape, Table, shape_of
 from jiim_xl.reading.naming import Naming, is_among, location_among, plain_header
-from jiim_xl.reading.shapes import Shape, shape_of
 from jiim_xl.reading.text.codes import plain_key
 from jiim_xl.reading.text.words import is_term
 from jiim_xl.remedies import remedy

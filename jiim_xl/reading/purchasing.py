@@ -10,15 +10,16 @@ from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.problems import Caution, InputError, quoted
 from jiim_xl.reading.binding import Binding
 from jiim_xl.reading.kinds import PRICE, PURCHASE_DATES, PURCHASED, STOCKED, Kind, Role
-from jiim_xl.reading.packs import UnitsOf, to_units
 from jiim_xl.reading.records import (
     Column,
     Faults,
     Options,
     Records,
     Remark,
+    UnitsOf,
     read_records,
     say_no_header,
+    to_units,
 )
 from jiim_xl.reading.row_types import sort_rows
 from jiim_xl.reading.tables.distinct import Distinct, groups, largest

@@ -11,6 +11,7 @@ from pathlib import Path
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from jiim_xl.company.sources import PLANNER_TABLE
+from jiim_xl.data_files import toml_beside
 from jiim_xl.planning.curve import TARGETS
 from jiim_xl.planning.orders import OLD_DAYS
 from jiim_xl.planning.plan import HEADINGS
@@ -28,43 +29,19 @@ ROOM = 3000
 """The rows of a list in Calc and in older Excel, where a formula cannot grow."""
 _MOST_ROWS = 200_000
 _QUESTIONS, _ROOM_TO_ASK, _CHART_ROWS, _WIDTH = 3, 750, 16, 19
-_NOTHING, _SAMPLE = "Nothing in the tables is in doubt.", "These are invented sample data."
-_AS_FORECAST = (
-    "These figures hold if sales go on as forecast. Press Write report to see what the plan "
-    "would have filled over the past year, surprises included."
-)
+_CONTENT = toml_beside(__file__, "planner.toml")
+_TEXTS, _FOR_ALL, _TOTALS, _PLAN = (_CONTENT[n] for n in ("texts", "for_all", "totals", "plan"))
+_NOTHING, _SAMPLE = _TEXTS["no_doubt"], _TEXTS["sample"]
 _LOWEST_CHARTED = 0.75  # a little under the curve's first target
-_FOR_ALL = {"order_cost": 25, "holding_rate": 0.22, "interest_rate": 0.08, "buyer_only": 1}
-_FOR_ALL |= {"service_level": 0.95}
 _ALL = "all_tables"
 _TYPED_IN = ("Adjustments", "Columns")
 _SETTINGS = (*_FOR_ALL, "line_fill_rate", "stock_budget", "by_location")
 
 _TEXT, _FIGURE = styles.Style(align="left", indent=1), styles.Style(align="right")
 _COUNT, _RATE = _FIGURE.formatted(styles.COUNT), _FIGURE.formatted(styles.PERCENT)
-_UNITS, _PRICE = _FIGURE.formatted(styles.QUANTITY), _FIGURE.of("unit_price")
+_EXACT = dict.fromkeys(("quantity", "packs"), _FIGURE.formatted(styles.QUANTITY))
+_EXACT["unit_price"] = _FIGURE.of("unit_price")
 _LARGE = styles.Style(styles.NAVY, 18, bold=True, fill=styles.PALE, align="center", parted=True)
-_PLAN = {
-    **{"item": (14, _TEXT), "description": (26, _TEXT), "supplier": (20, _TEXT)},
-    **{"location": (10, _TEXT), "abc_class": (7, _TEXT), "action": (19, _TEXT)},
-    **dict.fromkeys(("forecast_demand", "order_quantity", "reorder_point"), (10, _COUNT)),
-    **dict.fromkeys(("order_up_to", "stock_value", "on_hand", "order_now"), (10, _COUNT)),
-    **{"order_action": (13, _TEXT), "runs_out": (13, _TEXT), "reason": (130, _TEXT)},
-    **{"cautions": (130, _TEXT), "today": (13, _TEXT)},
-}
-_ORDERS = [(20, _TEXT), (14, _TEXT), (26, _TEXT), (10, _TEXT), (13, _TEXT), (10, _UNITS)]
-_ORDERS += [(8, _UNITS), (11, _PRICE), (11, _COUNT), (13, _TEXT), (10, _COUNT), (10, _COUNT)]
-_ORDERS += [(11, _COUNT), (130, _TEXT)]
-_TOTALS = {
-    "order_value": "To order today",
-    "items_to_order": "Items to order",
-    "items_to_check": "Items to check first",
-    "items_running_out": "Items running out",
-    "items_with_no_answer": "Items with no answer",
-    "stock_value_today": "Stock on hand",
-    "stock_value": "Stock under the plan",
-    "line_fill_rate": "Lines filled, by forecast",
-}
 
 
 class _WholeSheet(Block):
@@ -89,13 +66,7 @@ def write_planner(path: Path, *, force: bool = False) -> None:
 
 def build_planner(tables: Tables) -> Book:
     book = Book("jiim-xl planner", live=True)
-    overview = book.sheet("Overview").heading(
-        "Planner",
-        "Clear each orange-tabbed sheet, and paste your own table at A1 under its own headers. "
-        "Items and Sales give a plan; Stock adds today's orders. A further table goes on Other, as "
-        "no added sheet is read. To overrule an item, type in its row of Items. Promotions go "
-        "under the headers of Adjustments, and corrections to Reading under those of Columns.",
-    )
+    overview = book.sheet("Overview").heading("Planner", _TEXTS["lead"])
     book.names[PLANNER_RANGE] = overview.first
     outputs = {name: book.sheet(name, tall=True) for name in ("Orders", "Plan", "Curve", "Reading")}
     totals = overview.first.below(2, len(_TOTALS), gap=2).wide(*[_WIDTH] * len(_TOTALS))
@@ -115,13 +86,9 @@ def build_planner(tables: Tables) -> Book:
     wanted = book.add_workings("Results on Plan", {"name": Column("Result")}, _PLAN).body
     wanted.fill(HEADINGS[name] for name in _PLAN)
     lists = {
-        "Orders": (f"=JIIM_ORDERS({given})", _ORDERS, found["order_lines"].last),
-        "Plan": (f"=JIIM_PLAN_ALL({wanted},{given})", [*_PLAN.values()], found["items"].last),
-        "Reading": (
-            f"=JIIM_READING({given})",
-            [(width, _TEXT) for width in (11, 14, 26, 26, 130)],
-            found["reading_lines"].last,
-        ),
+        "Orders": (f"=JIIM_ORDERS({given})", found["order_lines"].last),
+        "Plan": (f"=JIIM_PLAN_ALL({wanted},{given})", found["items"].last),
+        "Reading": (f"=JIIM_READING({given})", found["reading_lines"].last),
     }
     spilled = {name: _add_list(book, outputs[name].origin, *each) for name, each in lists.items()}
     _add_curve(book, outputs["Curve"].origin, f"=JIIM_CURVE({given})")
@@ -176,12 +143,7 @@ def _add_settings(book: Book, at: Block) -> str:
         book.names[name] = table[name, "value"].put(_FOR_ALL.get(name), styles.INPUT.of(name))
         input_cells.validate(book.names[name], name)
     table["today", "value"].paint(styles.INPUT.formatted("yyyy-mm-dd"))
-    table.below(6).paragraph(
-        "A line fill rate, such as 97%, replaces the service level and buys it with the least "
-        "stock. A stock budget caps the average stock. The Curve sheet helps you choose. Today "
-        "is the last day of the tables, unless you type one.",
-        replace(styles.NOTE, at_top=True),
-    )
+    table.below(6).paragraph(_TEXTS["settings"], replace(styles.NOTE, at_top=True))
     book.names[name := f"{PLANNER_TABLE}company"] = table.body
     return name
 
@@ -211,12 +173,13 @@ def _head(cell: Block, style: styles.Style) -> None:
     cell.paint(style.formatted(f';;;"{styles.heading_of(name)}"') if name.islower() else style)
 
 
-def _add_list(
-    book: Book, at: Block, formula: str, columns: Sequence[tuple[int, styles.Style]], count: Block
-) -> Block:
+def _add_list(book: Book, at: Block, formula: str, count: Block) -> Block:
     """A spilled list, under a line that says if it has more rows than there is room for."""
     area = _spill(book, at.below(), formula, ROOM + 1)
-    for column, (width, style) in zip(area.columns, columns, strict=True):
+    headers, widths = [str(header) for header in area.rows[0].values], _CONTENT["text_widths"]
+    names = [{HEADINGS[name]: name for name in _PLAN}.get(each, each) for each in headers]
+    for name, column in zip(names, area.columns, strict=True):
+        width, style = (widths[name], _TEXT) if name in widths else (11, _EXACT.get(name, _COUNT))
         style.apply(at.sheet.worksheet.column_dimensions[column.wide(width).letter])
         for cell in column:
             if cell.entry.value is not None:
@@ -226,7 +189,7 @@ def _add_list(
     at.sheet.hide(area.rows[1] | area.last, f"ISNA({area.rows[1].first:A1})")
     at.sheet.worksheet.freeze_panes = area.rows[1].first.cells
     # Spare rows hold errors, so only texts are counted.
-    title, key = at.sheet.title, area.columns[at.sheet.title == "Orders"]  # one with no blanks
+    title, key = at.sheet.title, area.columns[names.index("item" if "item" in names else "kind")]
     shown = f"(SUMPRODUCT(--ISTEXT({replace(key, height=_MOST_ROWS):$A$1}))-1)"
     cut = f'"{title} shows only "&{shown}&" of "&{count}&" rows. Press Write report for all."'
     at.known(title, f'=IF(N({count})>{shown},{cut},"{title}")').paint(styles.TITLE)
@@ -268,9 +231,7 @@ def _add_questions(book: Book, area: Block, lists: Mapping[str, Block], sample: 
     questions, state = area.rows
     text = book.add_workings("Questions", {"text": Column("Text")}, [0]).body
     text.formula("=" + "&".join(said))
-    no_answer = (
-        "The formulas give no answer. They need the add-in, and every sheet of this workbook."
-    )
+    no_answer = _TEXTS["no_answer"]
     shown = f'IFERROR(IF({lists["Reading"].first}&{text}="kind","{_NOTHING}",{text}),"{no_answer}")'
     questions.formula(f"={shown}", replace(styles.CALLOUT, size=10)).merge(_ROOM_TO_ASK)
     sample_or_left = f'IF({is_sample("Items", 2)},"{_SAMPLE}",{left})'
@@ -316,7 +277,7 @@ def _add_curve(book: Book, at: Block, formula: str) -> None:
         _head(column.wide(14).paint(replace(style, ruled=True)).first, styles.HEADER)
     *_, rates, values = (table.rows[1] | table.rows[len(TARGETS)]).columns
     (*_, rate, value), (*_, rate_now, value_now) = table.rows[-2:]
-    table.below(3, gap=1).paragraph(_AS_FORECAST, replace(styles.NOTE, at_top=True))
+    table.below(3, gap=1).paragraph(_TEXTS["curve"], replace(styles.NOTE, at_top=True))
     # With no fill rate, or one below the chart, today is a line at its stock value.
     today = book.add_workings("Today", {"x": Column("Stock"), "y": Column("Fill")}, ("MIN", "MAX"))
     for end in ("MIN", "MAX"):

@@ -14,7 +14,7 @@ from jiim_xl.company.measuring import DEMAND_FROM_PURCHASES
 from jiim_xl.model.inputs import INPUTS, input_in_words
 from jiim_xl.model.problems import Caution
 from jiim_xl.planning.plan import make_plan
-from jiim_xl.reading.packs import PACK_UNKNOWN
+from jiim_xl.reading.records import PACK_UNKNOWN
 from tests.catalogues import read_catalogue
 from tests.reports import item_list, rows, words
 from tests.sales import company_of

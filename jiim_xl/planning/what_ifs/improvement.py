@@ -18,8 +18,7 @@ from jiim_xl.model.inputs import DECISIONS, INVESTMENTS, TODAYS_INPUTS
 from jiim_xl.model.items import Items
 from jiim_xl.model.policy import Numbers, OnError, Texts, gather
 from jiim_xl.model.problems import Caution, Findings, Problem, Problems
-from jiim_xl.model.solution import Solution
-from jiim_xl.model.solver import solve_items
+from jiim_xl.model.solver import Solution, solve_items
 
 _THETA, _SETUP = _LEVERS = "out_of_control_prob", "setup_cost"
 # A range of lots is dropped if it cannot beat the best by more than this share.

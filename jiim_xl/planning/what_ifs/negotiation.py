@@ -11,8 +11,7 @@ from jiim_xl.model.outcome import acting_alone, outcome_of
 from jiim_xl.model.policy import Numbers, OnError, Texts, gather
 from jiim_xl.model.problems import Caution, Problems
 from jiim_xl.model.results import COMPONENTS, NEGOTIATION_RESULTS
-from jiim_xl.model.solution import Notes, Solution, statuses
-from jiim_xl.model.solver import Columns, in_blocks, solve_items
+from jiim_xl.model.solver import Columns, Notes, Solution, in_blocks, solve_items, statuses
 
 _NO_DEAL = Caution(CAUTIONS["no_deal"], "buyer_only")
 _ALONE = (*DECISIONS, "buyer_annual_cost", "vendor_annual_cost")

@@ -15,8 +15,8 @@ from jiim_xl.model.solver import Progress
 from jiim_xl.reading.kinds import FACTORS, STOCKED, Role, Type
 from jiim_xl.reading.naming import Named, Naming
 from jiim_xl.reading.tables.layout import HeadedColumns
-from jiim_xl.reading.tables.mending import type_of
 from jiim_xl.reading.tables.number_columns import NumberColumn, decimal_mark
+from jiim_xl.reading.tables.rows import type_of
 from jiim_xl.reading.text.cells import UNCALCULATED, Cell, as_text, error_name, is_blank
 from jiim_xl.reading.text.dates import Dated, read_dates
 from jiim_xl.reading.text.labels import Label

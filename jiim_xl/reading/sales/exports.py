@@ -19,9 +19,9 @@ from jiim_xl.model.problems import Caution, Doubts, InputError, OutOfRangeError
 from jiim_xl.reading.binding import Routine, Use
 from jiim_xl.reading.grid import Grid
 from jiim_xl.reading.kinds import Kind, Role
+from jiim_xl.reading.locating import Shape
 from jiim_xl.reading.records import Records
 from jiim_xl.reading.sales.sifting import Export
-from jiim_xl.reading.shapes import Shape
 from jiim_xl.reading.tables.distinct import groups
 from jiim_xl.reading.tables.layout import blaming
 from jiim_xl.reading.text.cells import as_text

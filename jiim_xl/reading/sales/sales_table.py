@@ -15,8 +15,8 @@ from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.problems import Caution, InputError, quoted
 from jiim_xl.reading.binding import Binding, Detail, Use
 from jiim_xl.reading.kinds import DATE_PARTS, Role
+from jiim_xl.reading.locating import Shape, say_lacking
 from jiim_xl.reading.naming import Naming, is_money
-from jiim_xl.reading.packs import UnitsOf, to_units
 from jiim_xl.reading.records import (
     FEW,
     Column,
@@ -24,13 +24,14 @@ from jiim_xl.reading.records import (
     Options,
     Records,
     Remark,
+    UnitsOf,
     numbers_in,
     read_records,
+    to_units,
 )
 from jiim_xl.reading.row_types import sort_rows
 from jiim_xl.reading.sales.exports import columns_on_delivery, undelivered
 from jiim_xl.reading.sales.sifting import Columns, Export, sift
-from jiim_xl.reading.shapes import Shape, say_lacking
 from jiim_xl.reading.tables.distinct import Distinct, usual_within
 from jiim_xl.reading.tables.layout import column_letters, listed, on_rows
 from jiim_xl.reading.text.cells import Cell, as_text

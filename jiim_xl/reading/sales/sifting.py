@@ -12,7 +12,7 @@ from jiim_xl.model.problems import Caution, Doubts, InputError
 from jiim_xl.reading.records import Remark
 from jiim_xl.reading.tables.distinct import Distinct as Distinct
 from jiim_xl.reading.tables.distinct import as_codes as as_codes
-from jiim_xl.reading.tables.mending import rows_above
+from jiim_xl.reading.tables.rows import rows_above
 from jiim_xl.reading.tables.totals import TOTAL_OF
 from jiim_xl.reading.text.cells import is_blank
 from jiim_xl.reading.text.codes import first_spellings, plain_key

@@ -15,7 +15,7 @@ from jiim_xl.reading.tables.layout import (
     is_value_of,
     units_in,
 )
-from jiim_xl.reading.tables.mending import Spreader
+from jiim_xl.reading.tables.rows import Spreader
 from jiim_xl.reading.text.cells import Cell, as_text, error_name, is_blank
 from jiim_xl.reading.text.labels import is_later_spelling
 from jiim_xl.reading.text.numbers import is_number

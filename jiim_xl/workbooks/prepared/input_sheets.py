@@ -31,7 +31,7 @@ from jiim_xl.model.inputs import (
 from jiim_xl.model.stand_ins import lacking
 from jiim_xl.reading.items.lead_times import LISTED
 from jiim_xl.reading.kinds import STOCKED, Role
-from jiim_xl.reading.packs import PACK_UNKNOWN
+from jiim_xl.reading.records import PACK_UNKNOWN
 from jiim_xl.reading.text.cells import Cell, as_text
 from jiim_xl.reading.text.codes import plain_key
 from jiim_xl.reading.text.spellings import field_of

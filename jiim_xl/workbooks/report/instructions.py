@@ -14,8 +14,7 @@ from jiim_xl.demand.calendar import shown_day
 from jiim_xl.model.cost import Flags, Floats
 from jiim_xl.model.inputs import INPUTS, QUOTES
 from jiim_xl.model.outcome import Outcome
-from jiim_xl.model.solution import Objects
-from jiim_xl.model.solver import Progress
+from jiim_xl.model.solver import Objects, Progress
 from jiim_xl.planning.order_lines import Gravest, lots
 from jiim_xl.planning.orders import OLD_DAYS, TO_BUY, TO_PLACE, Orders
 from jiim_xl.planning.plan import HEADINGS

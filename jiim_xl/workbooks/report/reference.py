@@ -14,8 +14,7 @@ from jiim_xl.model.inputs import INPUTS, ITEM
 from jiim_xl.model.items import Items
 from jiim_xl.model.problems import shown
 from jiim_xl.model.results import COMPONENTS, TEXT_RESULTS
-from jiim_xl.model.solution import Solution
-from jiim_xl.model.solver import Progress
+from jiim_xl.model.solver import Progress, Solution
 from jiim_xl.planning.what_ifs.negotiation import negotiate_items
 from jiim_xl.planning.what_ifs.sensitivity import USUAL_CHANGE, swings
 from jiim_xl.reading.kinds import Role

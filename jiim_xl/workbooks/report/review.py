@@ -9,8 +9,7 @@ import numpy as np
 from jiim_xl.company.keys import group_suppliers
 from jiim_xl.model.cost import Flags, Floats, Positions
 from jiim_xl.model.inputs import counted
-from jiim_xl.model.solution import Solution
-from jiim_xl.model.solver import Progress
+from jiim_xl.model.solver import Progress, Solution
 from jiim_xl.planning.alternatives import FamilyDeal, family_deal
 from jiim_xl.planning.backtest import Backtest, run_backtest
 from jiim_xl.planning.gains import Split

@@ -157,8 +157,7 @@ def tables_in(arguments: Sequence[object]) -> _Tables:
 
 @function
 def tables(*given: object) -> Answer:
-    """Give its cell to the functions below in place of all their tables. The spreadsheet then
-    reads the cells once, and not once for each formula."""
+    """Give its cell to the functions below, which then do not each read the tables."""
     return tables_in(given).handle
 
 

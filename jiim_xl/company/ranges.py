@@ -4,8 +4,11 @@ import pickle
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from datetime import date
 from functools import cached_property
 from hashlib import blake2b
+from io import BytesIO
+from typing import Any
 
 from jiim_xl.company.assembly import Assembly
 from jiim_xl.company.company import Company
@@ -80,6 +83,13 @@ def _sources(arguments: Sequence[object]) -> Sources:
     return as_ranges(Sources(), ([] if each is None else as_rows(each) for each in arguments))
 
 
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, cell: object) -> Any:
+        """Dates go as texts, as those that COM makes cannot be pickled."""
+        return (str, (repr(cell),)) if isinstance(cell, date) else NotImplemented
+
+
 def digest(cells: object) -> str:
     """Equal only for the same values of the same types, as a cell's type is its format."""
-    return blake2b(pickle.dumps(cells, protocol=4), digest_size=12).hexdigest()
+    _Pickler(written := BytesIO(), protocol=4).dump(cells)
+    return blake2b(written.getbuffer(), digest_size=12).hexdigest()

@@ -5,6 +5,7 @@ get the same cells from the same server, and every item is new, so that no answe
 """
 
 import tempfile
+from collections.abc import Collection
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -46,28 +47,34 @@ def main() -> None:
 
 
 def _planner(excel: Host, folder: Path) -> None:
-    """The planner's formulas after a change. The VBA's own time, for reading cells, is left out."""
+    """The planner's formulas after a change. The add-in sends only the tables that have changed.
+
+    The VBA's own time, for reading the cells and comparing them with those last sent, is left out.
+    """
     company = tables.company(as_serials=True)
     plan, rounds = tables.plan_of(tables.company(), folder), []
-    days = f"\n1\t1\t0\t{len(company['Sales']) - 1}\t1\tyyyy-mm-dd"
+    days = f"\n1\t0\t{len(company['Sales']) - 1}\t1\tyyyy-mm-dd"
 
-    def call(name: str, *arguments: object, formats: str = "") -> tuple[Any, float]:
-        answer = excel.formula(f"JIIM_{name}_1900", *arguments, TABLES + formats)
+    def call(name: str, *arguments: object, about: str = "") -> tuple[Any, float]:
+        answer = excel.formula(f"JIIM_{name}_1900", *arguments, TABLES + about)
         assert not isinstance(answer, Error)
         return answer, excel.seconds
 
-    def recalculate(sales: str, level: float) -> float:
+    def recalculate(sent: Collection[str], level: float) -> float:
         settings = [*map(list, (tables.FOR_ALL | {"service_level": level}).items())]
-        handle, seconds = call("TABLES", items, sales, settings)
+        about = "".join(
+            f"\n{place}\t{title}\t1" + days * (title == "Sales" and title in sent)
+            for place, title in enumerate(company)
+        )
+        cells = [rows if title in sent else None for title, rows in company.items()]
+        handle, seconds = call("TABLES", *cells, settings, about=about)
         seconds += sum(call(name, handle)[1] for name in ("TOTALS", "ORDERS", "CURVE", "READING"))
         return seconds + sum(call(name, None, handle)[1] for name in ("PLAN_ALL", "OUTLOOK"))
 
     for turn in range(5):
-        items, _ = call("TABLES", "Items", company["Items"])
         company["Sales"][1][2] = turn + 1.0
-        sales, sending = call("TABLES", "Sales", company["Sales"], formats=days)
-        sale = sending + recalculate(sales, 0.9)
-        rounds.append((sale, recalculate(sales, 0.91 + turn / 100), timed(plan)))
+        sale = recalculate(["Sales"] if turn else company, 0.9)
+        rounds.append((sale, recalculate((), 0.91 + turn / 100), timed(plan)))
     names = "a changed sale", "a changed setting", "plan"
     tables.say(dict(zip(names, np.min(rounds, axis=0), strict=True)))
 

@@ -20,9 +20,17 @@ LONGEST_IN_ARRAY = 255
 """One longer text in an array of mixed cells turns a VBA function's whole answer into #VALUE!."""
 CUT = "... [cut short]"
 TABLES = "jiim tables"
-"""Starts the last argument that the add-ins add for a function that takes a `table`. Each further
-line gives a block of cells a number format, so that they are read as a file's are. Tabs part its
-fields: the argument's place, the top row, left column, height, width and format."""
+"""Starts the last argument that the add-ins add for a function that takes a `table`. Its other
+lines have tabs between their fields. One of three fields starts a table: the argument's place, the
+range's address and a number that changes when its cells do. Those cells are left out if they were
+sent before, as several formulas share a table. Each longer line gives a block of its cells a number
+format, so that they are read as a file's are: top row, left column, height, width and format."""
+SEND_AGAIN = "jiim: send again"
+"""The answer if cells were left out that this process does not have."""
+MOST_KEPT = 16
+"""Tables. A planner has about half as many."""
+
+_kept: dict[str, tuple[str, Any]] = {}
 
 _PAIRS = Argument(
     "pairs", 'Name, value pairs that add to the inputs or override them, as in "theta", 0.0005.'
@@ -70,12 +78,21 @@ def answer(function: Function, arguments: Sequence[Any], day_zero: date) -> Answ
 
     if arguments and isinstance(arguments[-1], str) and arguments[-1].startswith(TABLES):
         *arguments, about = arguments
-        for *fields, code in (line.split("\t", 5) for line in about.split("\n")[1:]):
-            place, top, left, height, width = map(int, fields)
-            rows = arguments[place][top : top + height] * (converter(code) is not float)
-            for row, at in product(rows, range(left, left + width)):
-                if type(row[at]) is float:
-                    row[at] = typed(row[at], code)
+        for *fields, last in (line.split("\t", 4) for line in about.split("\n")[1:]):
+            if len(fields) == 2:
+                place, address = int(fields[0]), fields[1]
+                version, rows = _kept.pop(address, ("", None))
+                if arguments[place] is None and version != last:
+                    return SEND_AGAIN
+                rows = arguments[place] = arguments[place] or rows
+                _kept[address] = last, rows
+                if len(_kept) > MOST_KEPT:
+                    del _kept[next(iter(_kept))]
+            elif converter(last) is not float:
+                top, left, height, width = map(int, fields)
+                for row, at in product(rows[top : top + height], range(left, left + width)):
+                    if type(row[at]) is float:
+                        row[at] = typed(row[at], last)
     with counting_from(day_zero):
         return function(*arguments)
 

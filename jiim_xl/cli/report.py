@@ -42,7 +42,7 @@ def report(options: argparse.Namespace) -> int:
         review = Review(plan, advance)
         if not is_proposal:
             _ = review.backtest
-    with progress("Writing the sheets") as advance:
+    with progress("Writing the sheets", unit="rows") as advance:
         book = build_proposal(review) if is_proposal else build_report(review, advance)
         book.save(options.output, force=options.force)
     announce(options)

@@ -161,7 +161,7 @@ def open_tables(sources: Sources, files: Files, choices: Choices, *, is_preparin
     tables = _Opener(sources, files, choices, is_preparing).tables()
     detect(tables.bindings, by_values=bool(tables.folder) or is_preparing)
     if tables.item_list is None or tables.item_list.kind is not Kind.ITEMS:
-        lists = [each for each in tables.of(Kind.ITEMS) if not each.is_named]
+        lists = [e for e in tables.of(Kind.ITEMS) if not (e.is_named or _only_overrules(e))]
         tables.item_list = max(lists, key=_merit_as_item_list, default=None)
     for binding in tables.bindings:
         if binding.chosen.lost and binding.kind is not Kind.UNUSED:
@@ -173,6 +173,12 @@ def open_tables(sources: Sources, files: Files, choices: Choices, *, is_preparin
             caution = Caution(said, "", True, "lost_answer")
             tables.doubts += [caution] * binding.ask(caution, WHOLE_TABLE)
     return tables
+
+
+def _only_overrules(binding: Binding) -> bool:
+    """Whether it has nothing but the planner's own figures, and so need not list every item."""
+    named = set(map(binding.naming().name_in, binding.table.header)) - {None, ITEM}
+    return named == {"fixed_reorder_point"} and len(binding.table.header) == 2
 
 
 def _merit_as_item_list(binding: Binding) -> tuple[int, ...]:

@@ -18,7 +18,7 @@ from jiim_xl.model.inputs import WAYS_TO_GIVE
 from jiim_xl.model.problems import InputError
 from jiim_xl.reading.grid import as_rows
 from jiim_xl.reading.naming import Naming
-from jiim_xl.reading.text.cells import Percent
+from jiim_xl.reading.text.cells import Percent, error_name
 from jiim_xl.remedies import Place, worded_for
 
 _SETTINGS = {"order_cost", "holding_rate", "interest_rate", "line_fill_rate", "stock_budget"}
@@ -34,15 +34,13 @@ class Ranges:
     arguments: Sequence[object]
 
     def __init__(self, arguments: Sequence[object], earlier: Sequence["Ranges"]) -> None:
-        # A table that a cell stands for is the very same object each time.
+        # The add-ins give the very same rows until a table changes.
         known = {id(a): d for e in earlier for a, d in zip(e.arguments, e.digests, strict=True)}
         self.arguments = arguments
         self.digests = [known.get(id(each)) or digest(each) for each in arguments]
         self._assembly: Assembly | None = None
-        self._lent: tuple[Assembly, int] | None = None
-        for each in earlier:
-            if each._assembly and (at := self._changed_settings(each)) is not None:
-                self._lent = each._assembly, at
+        read = (each for each in reversed(earlier) if "company" in vars(each))
+        self._lender = next((e for e in read if self._changed_settings(e) is not None), None)
 
     def _changed_settings(self, earlier: "Ranges") -> int | None:
         """The place of the one argument that differs, if only in the values of `_SETTINGS`."""
@@ -58,16 +56,21 @@ class Ranges:
     @cached_property
     def company(self) -> Company:
         """Inputs that it lacks are no error yet."""
+        lender, self._lender = self._lender, None
         with worded_for(Place.PLANNER):
-            if self._lent:
-                for figures in _sources([self.arguments[self._lent[1]]]).ranges.values():
-                    self._assembly = self._lent[0].with_figures(figures)
+            if lender and lender._assembly:
+                changed = self.arguments[self._changed_settings(lender) or 0]
+                for figures in _sources([changed]).ranges.values():
+                    self._assembly = lender._assembly.with_figures(figures)
             if self._assembly is None:
                 if not (sources := _sources(self.arguments)).ranges:
                     raise InputError("The tables are empty. Give each range with its header row.")
-                files = Files(ExitStack(), None)
+                files, lender = Files(ExitStack(), None), None
                 self._assembly = Assembly(sources, files, None, is_preparing=False)
-            return replace(self._assembly.company(), place=Place.PLANNER)
+            company = replace(self._assembly.company(), place=Place.PLANNER)
+        if lender:  # whose sales are the same
+            vars(company)["fitted"] = lender.company.fitted
+        return company
 
 
 def _differs_only_as_a_setting(new: object, old: object) -> bool:
@@ -79,7 +82,15 @@ def _differs_only_as_a_setting(new: object, old: object) -> bool:
     return False
 
 
+def only_cell(argument: object) -> object:
+    """The one cell that an argument is; None for a larger range."""
+    rows = as_rows(argument[:2] if isinstance(argument, list) and argument else argument)
+    return rows[0][0] if len(rows) == len(rows[0]) == 1 else None
+
+
 def _sources(arguments: Sequence[object]) -> Sources:
+    for error in filter(None, (error_name(each) for each in map(only_cell, arguments))):
+        raise InputError(f"A table is the error {error}. Check that no sheet is gone or renamed.")
     return as_ranges(Sources(), ([] if each is None else as_rows(each) for each in arguments))
 
 

@@ -35,6 +35,7 @@ from jiim_xl.reading.text.words import yes_or_no
 _RECORDED = 0.8
 """Of what its parents' sales need. Stock of the parents at either end moves the rest."""
 
+_MOST_FACTOR = 20  # a larger one is most likely a percentage without its sign
 EVERY_ITEM = "*"
 BAD_ADJUSTMENT = "bad_adjustment"
 """The code of the problem of an item whose adjustments cannot be used."""
@@ -282,14 +283,14 @@ def read_adjustments(binding: Binding, options: Options) -> AdjustmentRows:
     records = read_records(binding, binding.shape(), options)
     item, start, end = records.require(ITEM, Role.START_DATE, Role.END_DATE)
     (first, on_first), (last, on_last) = records.days(start), records.days(end, is_end=True)
-    (extra, on_extra), (factor, on_factor) = map(
-        records.values, (Role.EXTRA_UNITS, Role.SALES_FACTOR)
-    )
+    extra, on_extra = records.values(Role.EXTRA_UNITS)
+    factor, on_factor = records.values(Role.SALES_FACTOR, may_be_percent=True)
     faults = on_factor | on_extra | on_last | on_first | records.faults
     for is_bad, why in (
         (np.isnan(first + last), "it needs a start_date and an end_date. Fill them in."),
         (last < first, "its end_date is before its start_date. Correct one."),
         (np.isnan(extra) == np.isnan(factor), "give extra_units or sales_factor, and not both."),
+        (factor > _MOST_FACTOR, "sales_factor is too large. Give 1.5 for 150%, or extra_units."),
         (factor < 0, "sales_factor is below 0. Give 1.5 for half as much again, or 0 for none."),
     ):
         faults = dict.fromkeys(np.flatnonzero(is_bad).tolist(), why) | faults

@@ -27,8 +27,11 @@ MOST_FILES = 5000
 # Lock files, hidden files, and what our own commands write unless told another name.
 _PASSED_OVER = ("~$", ".", "jiim-")
 
-PLANNER_TABLE = "jiim_table_"
-"""How the defined name of each of the planner's tables starts."""
+PLANNER_SHEETS = (
+    *("Items", "Sales", "Stock", "Purchases", "Suppliers", "Other", "Adjustments", "Columns"),
+)
+PLANNER_FIGURES = "jiim_figures"
+"""The defined name of the planner's labels and values for all items."""
 
 _MAP_HEADERS = ["header", "readas"]
 _MAY_BE_UNDER_1_PERCENT = ("interest_rate", "out_of_control_prob")
@@ -155,16 +158,17 @@ def as_ranges(sources: Sources, tables: Iterable[Cells]) -> Sources:
 
 
 def planner_tables(grids: Sequence[Grid]) -> Iterator[Cells]:
-    """The cells that the planner's formulas are given: its defined names mark them."""
-    for grid in grids:
-        for name, (first_row, last_row, column) in grid.anchors.items():
-            if name.startswith(PLANNER_TABLE):
-                rows = dict(grid.rows())
-                yield [[grid.name]]
-                if first_row == 1:  # a whole sheet
-                    yield [rows.get(at, []) for at in range(1, max(rows, default=1) + 1)]
-                else:
-                    yield [rows.get(at, [])[column:][:2] for at in range(first_row, last_row + 1)]
+    """The cells that the planner's formulas are given, each table after its title."""
+    sheets = {grid.name.casefold(): grid for grid in grids}
+    for title in PLANNER_SHEETS:
+        if title.casefold() not in sheets:
+            raise InputError(f'The planner has no sheet "{title}". Add it, or give it that name.')
+        rows = dict(sheets[title.casefold()].rows())
+        yield from ([[title]], [rows.get(at, []) for at in range(1, max(rows, default=1) + 1)])
+    for grid in (each for each in grids if PLANNER_FIGURES in each.anchors):
+        (first, last, column), rows = grid.anchors[PLANNER_FIGURES], dict(grid.rows())
+        yield [["Overview"]]
+        yield [rows.get(at, [])[column:][:2] for at in range(first, last + 1)]
 
 
 def _texts(row: Sequence[Cell]) -> list[str]:

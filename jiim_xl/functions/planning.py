@@ -14,7 +14,7 @@ from jiim_xl.company.company import Company
 from jiim_xl.company.item_table import ItemTable
 from jiim_xl.company.loading import check_complete
 from jiim_xl.company.matching import matched_sales
-from jiim_xl.company.ranges import Ranges, digest
+from jiim_xl.company.ranges import Ranges, digest, only_cell
 from jiim_xl.demand.calendar import Ends, shown_day
 from jiim_xl.demand.forecast import fit_forecast
 from jiim_xl.functions.definition import Answer, function
@@ -50,8 +50,9 @@ _TOTALS = (
     *("order_lines", "reading_lines"),
 )
 _HANDLE = "JIIM tables "
-_MOST_KEPT = 8
-"""An open planner needs four, and a large company's can take 100 MB."""
+_MOST_KEPT = 4
+"""Each open planner needs one, and a large company's can take 100 MB."""
+_NO_STOCK = "No table gives the stock on hand. Add one, or a column of on_hand."
 _GRAVEST_FIRST = ("problem", "question", "caution")
 _BY_SPELLING = {fold(each): name for name, heading in HEADINGS.items() for each in (heading, name)}
 
@@ -128,7 +129,7 @@ class _Tables(Ranges):
             rows += (row for binding in self.company.bindings for row in _how_read(binding))
             for note in self.company.notes:
                 rows.append(["note" if isinstance(note, Routine) else "caution", "", "", "", note])
-            rows += _on_the_plan(self.plan)
+            rows[:0] = _on_the_plan(self.plan)  # which bears most on today's orders
         except InputError as error:
             rows.append(["problem", "", "", "", str(error)])
         return sorted(rows, key=lambda row: [row[0] != kind for kind in _GRAVEST_FIRST])
@@ -138,17 +139,13 @@ _recent: dict[str, _Tables] = {}
 
 
 def tables_in(arguments: Sequence[object]) -> _Tables:
-    """A formula's tables. A cell of `JIIM_TABLES` stands for those that it was given."""
-    given = list[object]()
-    for each in arguments:
-        cell = as_rows(each)[0][0] if isinstance(each, list) and len(each) == 1 else each
-        if not (isinstance(cell, str) and cell.startswith(_HANDLE)):
-            given.append(each)
-        elif cell in _recent:
-            given += _recent.setdefault(cell, _recent.pop(cell)).arguments
-        else:
+    """A formula's tables, or those that its one cell of `JIIM_TABLES` stands for."""
+    first = only_cell(arguments[0]) if len(arguments) == 1 else None
+    if isinstance(first, str) and first.startswith(_HANDLE):
+        if first not in _recent:
             raise InputError("The cell of JIIM_TABLES is out of date. Enter its formula again.")
-    found = _Tables(given, list(_recent.values()))
+        return _recent[first]
+    found = _Tables(arguments, list(_recent.values()))
     found = _recent[found.handle] = _recent.pop(found.handle, found)
     if len(_recent) > _MOST_KEPT:
         del _recent[next(iter(_recent))]
@@ -157,7 +154,7 @@ def tables_in(arguments: Sequence[object]) -> _Tables:
 
 @function
 def tables(*given: object) -> Answer:
-    """Give its cell to the functions below, which then do not each read the tables."""
+    """Give its cell alone to the functions below, which then do not each read the tables."""
     return tables_in(given).handle
 
 
@@ -181,7 +178,7 @@ def orders(*tables: object) -> Answer:
     """Place the lines whose `action` is order or add to order: only those have a `value`."""
     plan = tables_in(tables).plan
     if plan.orders is None:
-        raise InputError("No table gives the stock on hand. Add one, or a column of on_hand.")
+        raise InputError(_NO_STOCK)
     columns, at = dict(plan.order_table), [line.item for line in plan.order_lines]
     note, suppliers = columns.pop("note"), np.unique(columns["supplier"], return_inverse=True)[1]
     columns |= {name: plan.results[name][at] for name in ("on_hand", "on_order")}
@@ -264,12 +261,12 @@ def _on_the_plan(plan: Plan) -> Iterator[list[float | str]]:
     found = [("problem", at, why.code, why.message) for at, why in plan.problems.items()]
     for at in np.flatnonzero(plan.cautions.astype(bool)).tolist():
         found += (("caution", at, each.code, each.text) for each in plan.cautions[at])
+    for gap in plan.orders.gaps() if plan.orders else [f"There are no orders. {_NO_STOCK}"]:
+        yield ["caution", "", "", "", gap]
     alike, keys = defaultdict(list), plan.company.table.keys
     for kind, at, code, text in found:
         alike[kind, code or text].append((keys[at], text))
     for (kind, _), ((item, text), *others) in alike.items():
         yield [kind, item + f" and {len(others):,} more" * bool(others), "", "", text]
-    for gap in plan.orders.gaps() if plan.orders else ():
-        yield ["caution", "", "", "", gap]
     for note in plan.notes:
         yield ["note", "", "", "", note]

@@ -9,6 +9,7 @@ import numpy as np
 from jiim_xl.company.measuring import DEMAND_FROM_PURCHASES
 from jiim_xl.demand.forecast import Forecast
 from jiim_xl.demand.from_sales import NO_SALES
+from jiim_xl.model.cautions import LARGE_LOT_YEARS
 from jiim_xl.model.cost import Flags, Floats, Positions
 from jiim_xl.model.inputs import WEEKS_A_YEAR
 from jiim_xl.model.items import Items
@@ -30,6 +31,9 @@ _UNJUDGED = Caution(
     "It has too few sales to judge today's reorder point, which is kept. If the item is no longer "
     "needed, mark it as discontinued.",
     code="too_few_sales",
+)
+_VAST = Caution(
+    "Your own reorder point is over two years' demand. Check it for a slip.", FIXED_POINT
 )
 _UNSTOCKED = Problem("It is not to be stocked.")
 _COSTLY = Caution(
@@ -119,6 +123,9 @@ class Policies:
                 f"held until you confirm a point as {FIXED_POINT}."
             )
             cautions[at] += (Caution(said, FIXED_POINT, code=HELD_BACK),)
+        is_vast = point > np.maximum(LARGE_LOT_YEARS * self.demand, 2 * most + FEW_UNITS)
+        for at in np.flatnonzero(is_vast & self.gains.items.gives(FIXED_POINT)).tolist():
+            cautions[at] += (_VAST,)
         costly = steering.safety_stock > np.maximum(self.demand, FEW_UNITS)
         for at in np.flatnonzero(costly & is_ours & ~is_far).tolist():
             cautions[at] += (_COSTLY,)

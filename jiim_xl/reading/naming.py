@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from jiim_xl.model.inputs import FAMILIES, ITEM, fold, input_name, unknown_input
+from jiim_xl.model.inputs import FAMILIES, ITEM, fold, input_name, nearest, unknown_input
 from jiim_xl.model.problems import InputError, quoted
 from jiim_xl.reading.kinds import KINDS, PRICE, Kind, Role
 from jiim_xl.reading.tables.layout import Header
@@ -58,8 +58,10 @@ class Naming:
     def __post_init__(self) -> None:
         for header, target in self.mapping.items():
             if target and not _field_in(target) and _label_in(target) is None:
+                close = nearest(target, [*_FIELDS], cutoff=0.8)
+                meant = close and f"{quoted(target)} is not known. Did you mean {close}?"
                 said_by = worded("--map", "Columns,")
-                raise InputError(f"{said_by} {quoted(header)}: {unknown_input(target)}")
+                raise InputError(f"{said_by} {quoted(header)}: {meant or unknown_input(target)}")
 
     def name_in(self, cell: Cell) -> str | None:
         """The input that a cell names, for telling a header from the rest of a sheet."""

@@ -23,6 +23,7 @@ from jiim_xl.reading.text.cells import as_text
 from jiim_xl.reading.text.codes import NO_MATCH, positions_in
 from jiim_xl.reading.text.dates import ORDERS, EitherOrder, counting_from, not_a_date, read_dates
 from jiim_xl.reading.text.labels import Label
+from jiim_xl.reading.text.numbers import is_percentage, read_number
 from jiim_xl.reading.text.spellings import BY_A_WORD, field_of
 from jiim_xl.reading.text.units import are_different_units, is_each
 from jiim_xl.reading.text.words import mention
@@ -110,10 +111,14 @@ class Records:
             raise InputError(say_no_header(self.binding, name))
         return [self.all(name)[0] for name in names]
 
-    def values(self, name: str) -> tuple[Floats, Faults]:
+    def values(self, name: str, *, may_be_percent: bool = False) -> tuple[Floats, Faults]:
         """The numbers of a field; all NaN if no column gives it."""
         if column := self.get(name):
-            return self.numbers(column.cells, quoted(column.text))
+            cells = column.cells
+            if may_be_percent:
+                plain = [float(read_number(c)) if is_percentage(c) else c for c in cells.cells]
+                cells = Distinct.of(plain, cells.which)
+            return self.numbers(cells, quoted(column.text))
         return np.full(len(self.rows), np.nan), {}
 
     def place(self, line: int) -> str:

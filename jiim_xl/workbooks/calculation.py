@@ -120,6 +120,7 @@ EAGER: dict[str, Callable[..., Any]] = {
     "NORMSDIST": lambda value: NormalDist().cdf(number(value)),
     "DATEVALUE": lambda day: (date.fromisoformat(text(day)) - date(1899, 12, 30)).days,
     "ROWS": len,
+    "CHAR": lambda code: chr(int(number(code))),
     "INDEX": _index,
     "VLOOKUP": _look_up,
     "HLOOKUP": lambda key, table, *rest: _look_up(key, [*zip(*_table(table), strict=True)], *rest),

@@ -12,7 +12,7 @@ from jiim_xl.workbooks.blocks import Block, Column, Table
 from jiim_xl.workbooks.book import Book
 
 # Both Excel and Calc take 0.22 in a percent cell as 0.22%, and Calc turns 22% into the text 22%%.
-_HOW_TO_TYPE = "For 22% type just 22: the cell adds the sign, and takes 0.22 as 0.22%."
+_HOW_TO_TYPE = "For 95% type just 95: the cell adds the sign, and takes 0.95 as 0.95%."
 _TINY_PERCENT = 0.01
 _WARNING_ROOM = 330  # characters
 

@@ -1,7 +1,6 @@
 """The planner: sheets to paste a company's tables into, and live formulas that plan from them."""
 
 import json
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -10,7 +9,7 @@ from pathlib import Path
 
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from jiim_xl.company.sources import PLANNER_TABLE
+from jiim_xl.company.sources import PLANNER_FIGURES, PLANNER_SHEETS
 from jiim_xl.data_files import toml_beside
 from jiim_xl.planning.curve import TARGETS
 from jiim_xl.planning.orders import OLD_DAYS
@@ -33,7 +32,7 @@ _CONTENT = toml_beside(__file__, "planner.toml")
 _TEXTS, _FOR_ALL, _TOTALS, _PLAN = (_CONTENT[n] for n in ("texts", "for_all", "totals", "plan"))
 _NOTHING, _SAMPLE = _TEXTS["no_doubt"], _TEXTS["sample"]
 _LOWEST_CHARTED = 0.75  # a little under the curve's first target
-_ALL = "all_tables"
+_CELLS_OF = "cells_of_"
 _TYPED_IN = ("Adjustments", "Columns")
 _SETTINGS = (*_FOR_ALL, "line_fill_rate", "stock_budget", "by_location")
 
@@ -42,13 +41,6 @@ _COUNT, _RATE = _FIGURE.formatted(styles.COUNT), _FIGURE.formatted(styles.PERCEN
 _EXACT = dict.fromkeys(("quantity", "packs"), _FIGURE.formatted(styles.QUANTITY))
 _EXACT["unit_price"] = _FIGURE.of("unit_price")
 _LARGE = styles.Style(styles.NAVY, 18, bold=True, fill=styles.PALE, align="center", parted=True)
-
-
-class _WholeSheet(Block):
-    """Stands for its whole sheet in a name, so that no pasted row or column is left out."""
-
-    def __str__(self) -> str:
-        return f"{self.sheet.title}!$1:$1048576"
 
 
 def sample_tables() -> Tables:
@@ -72,8 +64,10 @@ def build_planner(tables: Tables) -> Book:
     totals = overview.first.below(2, len(_TOTALS), gap=2).wide(*[_WIDTH] * len(_TOTALS))
     questions = totals.below(gap=1).put("Needs an answer", styles.HEADING).below(2)
     settings = _add_settings(book, questions.below(gap=1).first)
-    given = _add_handle(
-        book, {t: _add_table(book, t, rows) for t, rows in tables.items()}, settings
+    names = ",".join(_add_table(book, t, tables.get(t, [[None]])) for t in PLANNER_SHEETS)
+    handle = book.add_workings("Tables", ["all"], [0]).body
+    book.names[given := "all_tables"] = handle.formula(
+        f'=JIIM_TABLES({names},"Overview",{PLANNER_FIGURES})'
     )
 
     found = _spill_workings(book, f"=JIIM_TOTALS({given})")
@@ -93,39 +87,27 @@ def build_planner(tables: Tables) -> Book:
     spilled = {name: _add_list(book, outputs[name].origin, *each) for name, each in lists.items()}
     _add_curve(book, outputs["Curve"].origin, f"=JIIM_CURVE({given})")
     _add_questions(book, questions, spilled, tables)
-    _add_outlook(book, book.names[settings], spilled["Plan"], given)
+    _add_outlook(book, settings, spilled["Plan"], given)
     calculate(book)
-    # INDIRECT makes every edit reach a formula. Without it Calc leaves the totals as they were
-    # opened, and undoing a deleted row shrinks the lists when they are saved.
+    # A reference would follow cells that are cut, and break if all rows are deleted. INDIRECT also
+    # makes every edit reach a formula, without which Calc leaves the totals as they were opened.
+    texts = {f"{_CELLS_OF}{title}": f"{title}!1:1048576" for title in PLANNER_SHEETS}
     for sheet in book.sheets.values():
         for cell in (Block(sheet, *at) for at, entry in sheet.entries.items() if entry.formula):
-            formula = re.sub(rf"{_ALL}|{settings}", r'INDIRECT("\g<0>")', str(cell.entry.formula))
+            formula = str(cell.entry.formula)
+            for name, text in (texts | {given: given}).items():
+                formula = formula.replace(name, f'INDIRECT("{text}")')
             cell.known(cell.value, formula)
+    book.names = {name: cells for name, cells in book.names.items() if name not in texts}
     return book
-
-
-def _add_handle(book: Book, tables: Mapping[str, str], settings: str) -> str:
-    """The name of the one cell that stands for every table in the formulas.
-
-    The sales have a cell of their own, as have the tables before and after them, so that each is
-    read only when it changes. The last cell reads them again if the add-in has forgotten one.
-    """
-    at = list(tables).index("Sales")
-    given = list(tables.values())
-    calls = [f"JIIM_TABLES({','.join(g)})" for g in (given[:at], [given[at]], given[at + 1 :]) if g]
-    *parts, whole = book.add_workings("Tables", ["cell"], range(len(calls) + 1)).body
-    cells = [str(part.formula(f"={call}")) for part, call in zip(parts, calls, strict=True)]
-    first, second = (f'JIIM_TABLES({",".join(e)},"Overview",{settings})' for e in (cells, calls))
-    book.names[_ALL] = whole.formula(f"=IFERROR({first},{second})")
-    return _ALL
 
 
 def _add_table(book: Book, title: str, rows: Sequence[Sequence[Cell]]) -> str:
     """The sheet, and its two arguments: its title and its cells."""
-    sheet, name = book.sheet(title, tall=True), PLANNER_TABLE + title.lower()
+    sheet, name = book.sheet(title, tall=True), _CELLS_OF + title
     sheet.worksheet.sheet_properties.tabColor = styles.BLUE if title in _TYPED_IN else styles.ORANGE
     sheet.worksheet.sheet_view.showGridLines, sheet.worksheet.freeze_panes = True, "A2"
-    book.names[name] = area = _WholeSheet(sheet, 1, 1, len(rows), len(rows[0]))
+    book.names[name] = area = Block(sheet, 1, 1, len(rows), len(rows[0]))
     for cells, values in zip(area.columns, zip(*rows, strict=True), strict=True):
         is_dated = any(isinstance(value, date) for value in values)
         cells.fill(values, styles.PLAIN.formatted("yyyy-mm-dd") if is_dated else styles.PLAIN)
@@ -134,7 +116,7 @@ def _add_table(book: Book, title: str, rows: Sequence[Sequence[Cell]]) -> str:
     return f'"{title}",{name}'
 
 
-def _add_settings(book: Book, at: Block) -> str:
+def _add_settings(book: Book, at: Block) -> Block:
     columns = {"label": Column("For all items", _WIDTH, styles.LABEL)}
     table = Table(at, columns | {"value": Column("", _WIDTH, styles.INPUT)}, [*_SETTINGS, "today"])
     for name in (*_SETTINGS, "today"):
@@ -144,8 +126,8 @@ def _add_settings(book: Book, at: Block) -> str:
         input_cells.validate(book.names[name], name)
     table["today", "value"].paint(styles.INPUT.formatted("yyyy-mm-dd"))
     table.below(6).paragraph(_TEXTS["settings"], replace(styles.NOTE, at_top=True))
-    book.names[name := f"{PLANNER_TABLE}company"] = table.body
-    return name
+    book.names[PLANNER_FIGURES] = table.body
+    return table.body
 
 
 def _spill(book: Book, at: Block, formula: str, room: int = 0) -> Block:
@@ -192,7 +174,7 @@ def _add_list(book: Book, at: Block, formula: str, count: Block) -> Block:
     title, key = at.sheet.title, area.columns[names.index("item" if "item" in names else "kind")]
     shown = f"(SUMPRODUCT(--ISTEXT({replace(key, height=_MOST_ROWS):$A$1}))-1)"
     cut = f'"{title} shows only "&{shown}&" of "&{count}&" rows. Press Write report for all."'
-    at.known(title, f'=IF(N({count})>{shown},{cut},"{title}")').paint(styles.TITLE)
+    at.known(title, f'=IF(N({count})>MAX({shown},0),{cut},"{title}")').paint(styles.TITLE)
     at.sheet.make_room(at.top, 1, styles.TITLE)
     return area
 
@@ -204,13 +186,13 @@ def _add_questions(book: Book, area: Block, lists: Mapping[str, Block], sample: 
     said = []
     for kind, table, column, _, note in lists["Reading"].rows[1 : 1 + _QUESTIONS]:
         where = f'IF({table}="","",{table}&IF({column}="",": ",", "&{column}&": "))'
-        said.append(f'IFERROR(IF({is_asked(kind)},{where}&{note}&" ",""),"")')
+        said.append(f'IFERROR(IF({is_asked(kind)},{where}&{note}&CHAR(10),""),"")')
     more = is_asked(lists["Reading"].rows[1 + _QUESTIONS].first)
-    said.append(f'IFERROR(IF({more},"Reading has more. ",""),"")')
+    said.append(f'IFERROR(IF({more},"The Reading sheet has more.",""),"")')
 
     def is_sample(title: str, row: int) -> str:
         cells = enumerate(sample[title][row - 1][:3], 1)
-        name = PLANNER_TABLE + title.lower()
+        name = _CELLS_OF + title
         same = [f'INDEX({name},{row},{at})="{cell}"' for at, cell in cells if isinstance(cell, str)]
         return f"AND({','.join(same)})"
 

@@ -66,21 +66,30 @@ def test_a_changed_figure_gives_what_a_fresh_reading_does(readings, more, change
     assert before != found == afresh(*tables, "Overview", figures(**change))
 
 
-def test_one_cell_stands_for_its_tables_until_they_are_forgotten():
-    tables = pasted()
-    handle = planning.tables(*tables)
-    whole = planning.tables([[handle]], figures())
-    assert answers([[whole]]) == answers(handle, figures()) == afresh(*tables, figures())
-    for cost in range(8):
+def test_one_cell_stands_for_its_tables_until_four_others_have_been_given():
+    expected = afresh(*pasted(), figures())
+    handle = planning.tables(*pasted(), figures())
+    for cost in range(3):
         planning.tables(figures(order_cost=cost))
-    assert planning.orders(whole) == "#VALUE!"
-    assert "is out of date" in BY_NAME["JIIM_WHY"]("JIIM_ORDERS", whole)
+    assert answers([[handle]]) == answers(handle) == expected
+    planning.tables(figures())
+    assert planning.orders(handle) == "#VALUE!"
+    assert "is out of date" in BY_NAME["JIIM_WHY"]("JIIM_ORDERS", handle)
 
 
-def test_tables_in_use_are_kept_through_any_number_of_changes():
-    handle = planning.tables(*pasted())
-    found = {planning.tables(handle, figures(order_cost=1.0 + n)) for n in range(20)}
-    assert len(found - {"#VALUE!"}) == 20
+@pytest.mark.parametrize("error", [-2146826265, [["#REF!"]]], ids=["over COM", "in a cell"])
+def test_a_table_that_is_an_error_is_not_taken_for_an_empty_one(error):
+    said = BY_NAME["JIIM_WHY"]("JIIM_ORDERS", *pasted(), "Other", error, figures())
+    assert said.startswith("A table is the error #REF!")
+
+
+def test_a_table_of_one_items_own_point_leaves_the_others_in_the_plan():
+    stock = [["Item", "On hand", "Unit cost", "Lead time (days)"]]
+    stock += [[f"P{100 + n}", 5, 10, 21] for n in range(9)]
+    own = [["Item", "Fixed reorder point"], ["P101", 77]]
+    tables = as_ranges({"Items": own, "Sales": company()["sales"], "Stock": stock})
+    _, *rows = BY_NAME["JIIM_PLAN_ALL"].answer([["item", "reorder_point"]], *tables, figures())
+    assert (len(rows), dict(rows)["P101"]) == (9, 77)
 
 
 def test_orders_show_the_stock_and_each_suppliers_total():

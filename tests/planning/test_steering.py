@@ -10,6 +10,7 @@ from jiim_xl.cli import main
 from jiim_xl.demand.replay import Ordering, replay
 from jiim_xl.functions.planning import curve, orders
 from jiim_xl.planning.backtest import run_backtest
+from jiim_xl.reading.text.cells import Percent
 from scripts.build_workbooks import EXPORTS
 from tests.planning.tables import day, items, plan_of, ranges, steady_sales, table
 
@@ -36,6 +37,26 @@ def test_the_planners_point_is_used_named_and_leaves_the_others_alone():
     assert service == pytest.approx(0.22, abs=0.04)
     assert f"{service:.0%}" in fixed.results["reason"][0]
     assert "is your own" in fixed.results["reason"][0]
+
+
+@pytest.mark.parametrize(("years", "is_queried"), [(1.9, False), (2.1, True)])
+def test_an_own_point_of_over_two_years_is_used_but_queried(years, is_queried):
+    point = round(years * 364 * RATES[0])
+    results = plan_of(*catalogue(fixed_reorder_point=first(point))).results
+    assert results["reorder_point"][0] == point
+    assert ("Check it for a slip" in results["cautions"][0]) == is_queried
+
+
+@pytest.mark.parametrize(
+    ("typed", "factor"), [(Percent(1.5), 1.5), ("150%", 1.5), (20.0, 20), (21.0, np.nan)]
+)
+def test_a_sales_factor_may_be_a_percentage_but_not_one_without_its_sign(typed, factor):
+    dates = {"start_date": day(8), "end_date": day(14)}
+    promotion = table("Adjustments", item=["P00"], **dates, sales_factor=typed)
+    usual, found = (plan_of(*catalogue(), *more).results for more in ([], [promotion]))
+    expected = usual["forecast_demand"][0] * (1 + (factor - 1) / 52)
+    assert found["forecast_demand"][0] == pytest.approx(expected, rel=0.005, nan_ok=True)
+    assert ("Give 1.5 for 150%" in found["status"][0]) == np.isnan(factor)
 
 
 def test_a_fixed_point_keeps_a_spare_that_never_sells():

@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 
 from jiim_xl import EXAMPLE
-from jiim_xl.addins.arguments import TABLES
+from jiim_xl.addins.arguments import SEND_AGAIN
 from tests.addins import tables
 from tests.windows.host import Error, needs_windows
 
@@ -33,6 +33,8 @@ def test_a_tables_cells_are_read_as_a_files(excel):
     excel.run(tables.IN_XLWINGS)
     sent = [value if value != "#N/A" else Error(2042) for value, _ in tables.CELLS.values()]
     blocks = ("1\t0\t3\t1\tdd/mm/yyyy", "1\t1\t1\t1\t0.0%", "3\t1\t1\t1\t00000", "4\t1\t1\t1\t0%")
+    table = "jiim tables\n0\tData!B2:C6\t1"
     rows = [sent[at : at + 2] for at in range(0, len(sent), 2)]
-    about = TABLES + "".join(f"\n0\t{block}" for block in blocks)
-    assert excel.formula("JIIM_DESCRIBED_1900", rows, about) == tables.expected()
+    assert excel.formula("JIIM_DESCRIBED_1900", None, table) == SEND_AGAIN
+    for sent in ((rows, "\n".join([table, *blocks])), (None, table)):
+        assert excel.formula("JIIM_DESCRIBED_1900", *sent) == tables.expected()

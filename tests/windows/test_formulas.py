@@ -51,8 +51,8 @@ def test_every_example_as_a_range_gives_it(excel, function, epoch):
     if taking([function], "table"):
         lines = [TABLES]
         for place, rows in enumerate(example(function)):
-            lines += [
-                f"{place}\t{r}\t{c}\t1\t1\tyyyy-mm-dd"
+            lines += [f"{place}\trange {place}\t1"] + [
+                f"{r}\t{c}\t1\t1\tyyyy-mm-dd"
                 for r, row in enumerate(rows)
                 for c, cell in enumerate(row)
                 if type(cell) is date

@@ -110,6 +110,8 @@ def modules(settings: Settings, functions: Sequence[Function]) -> dict[str, str]
         "longest_in_array": arguments.LONGEST_IN_ARRAY,
         "cut": arguments.CUT,
         "tables": arguments.TABLES,
+        "send_again": arguments.SEND_AGAIN,
+        "most_kept": arguments.MOST_KEPT,
         "taking_tables": " ".join(arguments.taking(functions, "table")),
         "dll_folder": _literal(settings.dll_folder),
         "dll32": settings.dll_name(32),

@@ -14,7 +14,7 @@ from pyopenvba.interpreter._objects import MemberSpec
 from pyopenvba.interpreter._values import MISSING, VBAErrorValue
 
 from jiim_xl import EXAMPLE
-from jiim_xl.addins.arguments import CUT, TABLES, answer, taking
+from jiim_xl.addins.arguments import CUT, TABLES, _kept, answer, taking
 from jiim_xl.addins.excel import xlam
 from jiim_xl.addins.excel.settings import Settings
 from jiim_xl.addins.excel.xlam import BLOCKED
@@ -192,7 +192,11 @@ def test_a_table_ends_at_its_last_cell_and_its_cells_are_read_as_a_files(tmp_pat
         excel.fill(address, [[errors.get(value, value)]]).vba_set("NumberFormat", code)
     assert excel.formula("JIIM_DESCRIBED", excel["B2:H80"]) == tables.expected()
 
+    # Cells are sent once, to any function, until they change or Python has lost them.
     assert excel.formula("JIIM_WHY", "described", excel["B2:H80"]) == tables.expected()
+    assert excel.server.sent[1] is None
+    _kept.clear()
+    assert excel.formula("JIIM_DESCRIBED", excel["B2:H80"]) == tables.expected()
     for member, value, shown in (("Value2", 0.0, "time"), ("NumberFormat", "0%", "Percent")):
         excel["B4"].vba_set(member, value)
         assert excel.formula("JIIM_DESCRIBED", excel["B2:H80"])[2][0].startswith(shown)

@@ -112,6 +112,9 @@ def test_a_table_ends_at_its_last_cell_and_its_cells_are_read_as_a_files(calc, t
     assert calc.read("A1:B5") == tables.expected(in_1904=epoch == MAC_EPOCH)
     assert calc.value("C1") == calc.value("A6") == "#N/A"
 
+    # The solver keeps the cells, until they change or it is replaced.
+    calc.recalculate()
+    assert calc.read("A1:B5") == tables.expected(in_1904=epoch == MAC_EPOCH)
     calc.enter("Data!C3", 0.5)
     assert calc.value("B2") == "Percent 0.5"
     if epoch == MAC_EPOCH:

@@ -52,19 +52,35 @@ def test_the_first_change_reaches_every_sheet_as_in_the_command(calc, tmp_path, 
         assert shown == close("" if each != each else each for each in plan[name].tolist())
 
 
-def test_the_plan_stays_right_when_the_solver_has_forgotten_its_tables(calc, tmp_path):
+@pytest.mark.parametrize("kind", ["xlsx", "ods"])
+@pytest.mark.parametrize("clearing", ["DeleteRows", "DeleteColumns", "Cut"])
+def test_a_sheet_is_still_read_however_it_was_cleared(calc, tmp_path, clearing, kind):
     calc.open(PLANNER)
-    calc.enter("Sales!C2", 500)
-    before = calc.value("G5")
-    # Other tables push the planner's out of the solver's memory.
-    for row in range(1, 10):
-        calc.enter(f"Curve!Z{row}", f'=JIIM_TABLES("{row}")')
-    for row in range(1, 10):
-        assert calc.value(f"Curve!Z{row}").startswith("JIIM tables")
-    calc.enter("service_level", 0.9)
-    stock_value = calc.value("G5")
-    calc.save(saved := tmp_path / "saved.xlsx")
-    assert before > stock_value == pytest.approx(jiim_xl.plan(saved).stock_value.sum())
+    calc.send(clearing, "Stock!A1:XFD1048576")
+    if clearing == "Cut":
+        calc.send("Paste", "Other!A1")
+        calc.send("DeleteRows", "Other!A1:A30")
+    assert "There are no orders" in calc.value("A8")
+    assert calc.value("Orders!A1") == "Orders"
+    for cell, value in {"A1": "Item", "B1": "On hand", "A2": "'00731", "B2": 10}.items():
+        calc.enter(f"Stock!{cell}", value)
+    calc.save(saved := tmp_path / f"saved.{kind}")
+    calc.open(saved)
+    calc.enter("Stock!B2", 10)
+    on_hand, to_order = calc.value("F5"), calc.value("A5")
+    plan = jiim_xl.plan(saved)
+    assert on_hand == pytest.approx(10 * plan.unit_price[0])
+    assert to_order == pytest.approx(np.nansum(plan.order_value))
+
+
+def test_a_renamed_sheet_stops_the_formulas_and_the_command(calc, tmp_path):
+    book = load_workbook(PLANNER)
+    book["Purchases"].title = "Bought"
+    book.save(path := tmp_path / "renamed.xlsx")
+    calc.open(path)
+    assert "no sheet is gone or renamed" in calc.value("A8")
+    with pytest.raises(jiim_xl.InputError, match='no sheet "Purchases"'):
+        jiim_xl.plan(path)
 
 
 def test_a_missing_figure_is_asked_for_and_no_total_is_left_standing(calc):

@@ -2,6 +2,9 @@
 Option Explicit
 
 Private hasLongText As Boolean
+' By address, each table's version, number formats and values, as Python last got them.
+Private sentTables As New Collection
+Private versions As Long
 
 Public Function Ask(ByVal functionName As String, ByVal leading As Variant, ByVal rest As Variant) As Variant
     Dim answer As Variant
@@ -9,6 +12,12 @@ Public Function Ask(ByVal functionName As String, ByVal leading As Variant, ByVa
     On Error GoTo failed
     If TakesTables(functionName, leading) Then
         answer = Called(functionName, Tables(Joined(leading, rest)))
+        If VarType(answer) = vbString Then
+            If answer = "${send_again}" Then
+                Set sentTables = New Collection
+                answer = Called(functionName, Tables(Joined(leading, rest)))
+            End If
+        End If
     Else
         answer = Called(functionName, Contents(Joined(leading, rest)))
     End If
@@ -95,16 +104,18 @@ End Function
 ' Like Contents, for tables, each of which ends at its own last filled cell. TABLES in
 ' jiim_xl/addins/arguments.py describes the argument that this adds.
 Private Function Tables(ByVal given As Variant) As Variant
-    Dim i As Long, area As Range, about As String, values As Variant
+    Dim i As Long, area As Range, about As String, values As Variant, cells As Variant
 
+    If sentTables.Count > ${most_kept} Then Set sentTables = New Collection
     ReDim values(0 To UBound(given) + 1)
     For i = 0 To UBound(given)
         If IsObject(given(i)) Then
             Set area = given(i)
             If area.Areas.Count > 1 Then Err.Raise 5, , "A range must be one block of cells."
             Set area = area.Resize(FilledLength(area, True), FilledLength(area, False))
-            values(i) = area.Value2
-            If IsArray(values(i)) Then about = about & FormatLines(i, area, area)
+            cells = area.Value2
+            If IsArray(cells) Then about = about & vbLf & i & vbTab & Described(area, cells)
+            values(i) = cells
         Else
             values(i) = given(i)
         End If
@@ -113,8 +124,48 @@ Private Function Tables(ByVal given As Variant) As Variant
     Tables = values
 End Function
 
+' Empties `cells` if Python has them already.
+Private Function Described(ByVal area As Range, ByRef cells As Variant) As String
+    Dim address As String, formats As String, last As Variant
+
+    address = area.Worksheet.Name & "!" & area.Address & DateSystem()
+    formats = FormatLines(area, area)
+    ' There may be none.
+    On Error Resume Next
+    last = sentTables(address)
+    On Error GoTo 0
+    If IsArray(last) Then
+        If last(1) = formats And AreSame(last(2), cells) Then
+            cells = Empty
+            Described = address & vbTab & last(0)
+            Exit Function
+        End If
+        sentTables.Remove address
+    End If
+    versions = versions + 1
+    sentTables.Add Array(versions, formats, cells), address
+    Described = address & vbTab & versions & formats
+End Function
+
+' They have one size. To VBA a blank equals 0 and "", so the types are compared too.
+Private Function AreSame(ByVal one As Variant, ByRef other As Variant) As Boolean
+    Dim r As Long, c As Long
+
+    For c = LBound(one, 2) To UBound(one, 2)
+        For r = LBound(one, 1) To UBound(one, 1)
+            If VarType(one(r, c)) <> VarType(other(r, c)) Then Exit Function
+            If IsError(one(r, c)) Then
+                If CStr(one(r, c)) <> CStr(other(r, c)) Then Exit Function
+            ElseIf one(r, c) <> other(r, c) Then
+                Exit Function
+            End If
+        Next r
+    Next c
+    AreSame = True
+End Function
+
 ' A line for each block of one number format. Cells of mixed formats give Null, and are halved.
-Private Function FormatLines(ByVal place As Long, ByVal whole As Range, ByVal part As Range) As String
+Private Function FormatLines(ByVal whole As Range, ByVal part As Range) As String
     Dim code As Variant, high As Long, wide As Long
 
     code = part.NumberFormat
@@ -122,13 +173,13 @@ Private Function FormatLines(ByVal place As Long, ByVal whole As Range, ByVal pa
     wide = part.Columns.Count
     If Not IsNull(code) Then
         If code = "General" Then Exit Function
-        FormatLines = vbLf & Join(Array(place, part.Row - whole.Row, part.Column - whole.Column, high, wide, Replace(code, vbLf, " ")), vbTab)
+        FormatLines = vbLf & Join(Array(part.Row - whole.Row, part.Column - whole.Column, high, wide, Replace(code, vbLf, " ")), vbTab)
     ElseIf wide > 1 Then
-        FormatLines = FormatLines(place, whole, part.Resize(, wide \ 2)) & _
-            FormatLines(place, whole, part.Resize(, wide - wide \ 2).Offset(0, wide \ 2))
+        FormatLines = FormatLines(whole, part.Resize(, wide \ 2)) & _
+            FormatLines(whole, part.Resize(, wide - wide \ 2).Offset(0, wide \ 2))
     Else
-        FormatLines = FormatLines(place, whole, part.Resize(high \ 2)) & _
-            FormatLines(place, whole, part.Resize(high - high \ 2).Offset(high \ 2, 0))
+        FormatLines = FormatLines(whole, part.Resize(high \ 2)) & _
+            FormatLines(whole, part.Resize(high - high \ 2).Offset(high \ 2, 0))
     End If
 End Function
 

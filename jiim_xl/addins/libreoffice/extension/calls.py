@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 import re
 import struct
@@ -23,8 +24,11 @@ _EXPLAINERS = ("JIIM_CHECK", "JIIM_WHY", "drive_buttons")
 _NEEDS = json.loads(Path(__file__).with_name("needs.json").read_bytes())
 # One for the office, however many components Basic asks for.
 _LINK = Link(**json.loads(Path(__file__).with_name("link.json").read_bytes()))
+_SENT: dict[str, tuple[Any, ...]] = {}
 _TIMERS: list[Timer] = []
+_MOST_KEPT = 16
 _SECONDS_BETWEEN_LOOKS = 0.25
+_VERSIONS = itertools.count()
 
 # Calc nests up to 400 cells that depend on one another, and each takes a few frames here.
 sys.setrecursionlimit(max(sys.getrecursionlimit(), 4000))
@@ -74,16 +78,8 @@ class Calls(unohelper.Base, XFunctionAccess):  # type: ignore[misc]
         if ranges and name in _NEEDS["dates"]:
             day = _document(ranges[min(ranges)]).NullDate
             zero = date(day.Year, day.Month, day.Day)
-        arguments = [
-            _read(ranges[place]) if place in ranges else _from_calc(each)
-            for place, each in enumerate(given)
-        ]
-        if is_table:  # as TABLES in jiim_xl.addins.arguments describes
-            tables = (place for place in ranges if isinstance(arguments[place], list))
-            lines = (f"\n{place}\t{line}" for place in tables for line in _formats(ranges[place]))
-            arguments.append("jiim tables" + "".join(lines))
         try:
-            return _to_calc(_LINK.call(name, arguments, zero))
+            return _to_calc(_call(name, given, ranges, zero, is_table))
         except SolverError as error:
             return str(error) if name in _EXPLAINERS else _to_calc("#N/A")
 
@@ -96,6 +92,30 @@ def _call_later(poster: Any = None, listener: Any = None) -> object:
         _TIMERS.append(Timer(_SECONDS_BETWEEN_LOOKS, poster.addCallback, (listener, None)))
         _TIMERS[0].start()
     return ""
+
+
+def _call(name: str, given: Any, ranges: dict[int, Any], zero: date | None, is_table: bool) -> Any:
+    """Tables are sent as TABLES in jiim_xl.addins.arguments describes."""
+    # All are read first, as reading one can calculate another JIIM_ cell.
+    data = {place: cells.getDataArray() for place, cells in ranges.items()}
+    arguments = [None if place in ranges else _from_calc(each) for place, each in enumerate(given)]
+    lines = ["jiim tables"]
+    if len(_SENT) > _MOST_KEPT:
+        _SENT.clear()
+    for place, cells in ranges.items():
+        if is_table and len(data[place]) * len(data[place][0]) > 1:
+            address, formats = cells.AbsoluteName, list(_formats(cells))
+            if _SENT.get(address, ())[1:] == (data[place], formats, zero):
+                lines.append(f"{place}\t{address}\t{_SENT[address][0]}")
+                continue
+            _SENT[address] = next(_VERSIONS), data[place], formats, zero
+            lines += [f"{place}\t{address}\t{_SENT[address][0]}", *formats]
+        arguments[place] = _read(cells, data[place])
+    answer = _LINK.call(name, arguments + ["\n".join(lines)] * is_table, zero)
+    if not is_table or answer != "jiim: send again":
+        return answer
+    _SENT.clear()
+    return _call(name, given, ranges, zero, is_table)
 
 
 def _from_calc(value: Any) -> object:
@@ -131,10 +151,10 @@ def _to_calc(answer: Any) -> object:
     return _ERRORS.get(answer, answer)
 
 
-def _read(cells: Any) -> object:
+def _read(cells: Any, data: Any) -> object:
     """One value or a list of rows, with None for a blank and an error by its name."""
     rows = []
-    for r, values in enumerate(cells.getDataArray()):
+    for r, values in enumerate(data):
         row = [None if value == "" else value for value in values]
         if None in values:
             for c, value in enumerate(values):

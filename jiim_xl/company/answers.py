@@ -16,7 +16,7 @@ from jiim_xl.company.opening import SHARED_SHEETS, Files, Opened, stored_on
 from jiim_xl.company.sources import Source, Sources, file_and_sheet, files_in, is_several
 from jiim_xl.company.typed import Typed, read_typed
 from jiim_xl.model.problems import InputError, quoted
-from jiim_xl.reading.choices import Answered, Chosen, Filter, Treatment
+from jiim_xl.reading.binding import Answered, Chosen, Filter, Treatment
 from jiim_xl.reading.kinds import Kind, Role
 from jiim_xl.reading.naming import Naming, is_among, plain_header
 from jiim_xl.reading.tables.layout import blaming

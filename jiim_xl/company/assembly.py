@@ -36,10 +36,9 @@ from jiim_xl.model.inputs import BREAKS, EXAMPLE, fold
 from jiim_xl.model.items import Items
 from jiim_xl.model.problems import Caution, InputError, quoted
 from jiim_xl.model.solver import Progress
-from jiim_xl.reading.binding import Binding
-from jiim_xl.reading.choices import Choices
+from jiim_xl.reading.binding import Binding, Choices
 from jiim_xl.reading.grid import Grid
-from jiim_xl.reading.items.lead_times import LISTED, UNREAD_LEAD_TIME, with_listed_lead_times
+from jiim_xl.reading.items.listing import LISTED, UNREAD_LEAD_TIME, with_listed_lead_times
 from jiim_xl.reading.items.settings import read_settings
 from jiim_xl.reading.kinds import PRICE, STOCKED, Kind, Role
 from jiim_xl.reading.records import Options

@@ -29,8 +29,7 @@ from jiim_xl.demand.history import Adjustments
 from jiim_xl.model.cost import Floats, Positions
 from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.problems import Caution, InputError
-from jiim_xl.reading.binding import WHOLE_TABLE, Binding
-from jiim_xl.reading.choices import Treatment
+from jiim_xl.reading.binding import WHOLE_TABLE, Binding, Treatment
 from jiim_xl.reading.detect import named_kind
 from jiim_xl.reading.evidence import guess_list_columns
 from jiim_xl.reading.grid import Grid, Row

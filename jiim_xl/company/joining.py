@@ -27,8 +27,7 @@ from jiim_xl.model.inputs import (
 )
 from jiim_xl.model.problems import Caution, Problem, quoted, shown
 from jiim_xl.reading.binding import Detail
-from jiim_xl.reading.items.lead_times import UNREAD_LEAD_TIME
-from jiim_xl.reading.items.listing import FACTS
+from jiim_xl.reading.items.listing import FACTS, UNREAD_LEAD_TIME
 from jiim_xl.reading.kinds import PRICE, STOCKED, Role
 from jiim_xl.reading.records import PACK_UNKNOWN
 from jiim_xl.reading.tables.layout import listed

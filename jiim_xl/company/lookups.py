@@ -18,9 +18,8 @@ from jiim_xl.model.problems import Caution, InputError, quoted
 from jiim_xl.model.solver import Progress
 from jiim_xl.reading.binding import Binding, Use
 from jiim_xl.reading.grid import Row
-from jiim_xl.reading.items.lead_times import LISTED, time_unit
 from jiim_xl.reading.items.list_headers import breaks_in_columns, discount_in, listed_families
-from jiim_xl.reading.items.listing import Listing, facts_in
+from jiim_xl.reading.items.listing import LISTED, Listing, facts_in, time_unit
 from jiim_xl.reading.items.understanding import understand
 from jiim_xl.reading.kinds import Role
 from jiim_xl.reading.naming import Naming, plain_header

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 from jiim_xl.company.sources import Source, Sources, file_and_sheet, files_in, is_several
 from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.problems import Caution, InputError, quoted
-from jiim_xl.reading.binding import WHOLE_TABLE, Binding
-from jiim_xl.reading.choices import Choices, Chosen
+from jiim_xl.reading.binding import WHOLE_TABLE, Binding, Choices, Chosen
 from jiim_xl.reading.detect import (
     ITS_NAME,
     detect,

@@ -17,8 +17,7 @@ from jiim_xl.company.measuring import usual_suppliers
 from jiim_xl.company.purchases import Offers, Purchases
 from jiim_xl.company.units import NO_RATE
 from jiim_xl.model.problems import Caution, InputError, quoted
-from jiim_xl.reading.items.lead_times import with_listed_lead_times
-from jiim_xl.reading.items.listing import FACTS
+from jiim_xl.reading.items.listing import FACTS, with_listed_lead_times
 from jiim_xl.reading.kinds import Role
 from jiim_xl.reading.tables.layout import listed
 from jiim_xl.reading.text.codes import NO_MATCH, plain_key, positions_in, tidied

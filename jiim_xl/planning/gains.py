@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jiim_xl.company.measuring import DEMAND_FROM_PURCHASES
+from jiim_xl.data_files import toml_beside
 from jiim_xl.demand.forecast import Forecast
 from jiim_xl.model.cautions import LARGE_LOT_YEARS, LARGE_SAVING, Sign, doubtful_savings
 from jiim_xl.model.checks import Checked
@@ -38,27 +39,9 @@ LARGE_SAVING_CODE = "large_saving"
 
 _THETA = "out_of_control_prob"
 _SUPPLIERS_SIDE = {*VENDOR_INPUTS, "vendor_margin", "capacity_share", "current_shipments"}
-_LARGE_OWN_SAVING = Caution(
-    "The saving is over half of what we spend on this item in a year, so it is not counted. Check "
-    "that its price, order quantity and reorder point are in the same unit. If they are, the new "
-    "order is sound.",
-    "purchase_cost",
-    unfit=True,
-    code=LARGE_SAVING_CODE,
-)
-_LARGE_DEAL = Caution(
-    "An agreement would save over half of what we spend on this item in a year, so it is not "
-    "counted. Check the supplier's costs.",
-    "setup_cost",
-    unfit=True,
-)
-_DEAL_ON_DEFECTS = Caution(
-    "The saving from an agreement is not counted, as the model overstates the defects in runs as "
-    f"long as this supplier's. Check the chance that a run starts making defects ({_THETA}).",
-    _THETA,
-    unfit=True,
-)
 
+_WORDS = toml_beside(__file__, "cautions.toml")
+CAUTIONS = {name: Caution(**keys) for name, keys in _WORDS.items()}
 STAGES = ("today", "own", "agreed")
 """The steps that are policies to compare."""
 
@@ -79,11 +62,11 @@ def doubtful_gains(
 
     The solver tests only the whole saving, in which prices and our own order cancel out.
     """
-    yield _LARGE_OWN_SAVING, own_saving > LARGE_SAVING * steps.today.annual_spend
-    yield _LARGE_DEAL, joint_gain > LARGE_SAVING * steps.own.annual_spend
+    yield CAUTIONS["large_own_saving"], own_saving > LARGE_SAVING * steps.today.annual_spend
+    yield CAUTIONS["large_deal"], joint_gain > LARGE_SAVING * steps.own.annual_spend
     for caution, flags in doubtful_savings(checked, steps.agreed, steps.own, joint_gain):
         if caution.unfit and caution.about == _THETA:
-            yield _DEAL_ON_DEFECTS, flags & (joint_gain > 0)
+            yield CAUTIONS["deal_on_defects"], flags & (joint_gain > 0)
 
 
 def judged(

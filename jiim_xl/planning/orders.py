@@ -23,6 +23,7 @@ from jiim_xl.model.cost import Flags, Floats, Positions
 from jiim_xl.model.inputs import counted
 from jiim_xl.model.problems import Caution
 from jiim_xl.model.solver import Objects
+from jiim_xl.planning.gains import CAUTIONS
 from jiim_xl.planning.policies import HELD_BACK, Policies
 from jiim_xl.planning.projection import DAYS, MONTHS, Dated, Projection, Rules
 from jiim_xl.reading.kinds import Role
@@ -40,10 +41,6 @@ OLD_DAYS = 14
 """Stock that was counted longer ago has moved too far to order from."""
 _GRACE_DAYS = 7
 """A delivery that is due this soon after a new order's would be is not worth ordering again."""
-_NO_STOCK_FIGURE = Caution(
-    "The stock list has no figure for it, so no order is advised. Add it, with 0 if there is none.",
-    code="stock_not_known",
-)
 
 
 class Shortfall(NamedTuple):
@@ -303,7 +300,7 @@ class Orders:
         # A list that covers only a few items is noted once, and not on all the others.
         is_exception = 2 * unknown.sum() < len(unknown)
         doubts = [
-            (at, _NO_STOCK_FIGURE)
+            (at, CAUTIONS["stock_not_known"])
             for at in np.flatnonzero(unknown & is_exception).tolist()
             if all(each.about != Role.ON_HAND for each in self.policies.gains.cautions[at])
         ]

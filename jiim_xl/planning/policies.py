@@ -16,7 +16,7 @@ from jiim_xl.model.items import Items
 from jiim_xl.model.problems import Caution, Problem
 from jiim_xl.model.solver import Objects, Progress, Solution, solve_items
 from jiim_xl.planning.actions import FEW_UNITS, LEAST_DEMAND, Case, not_to_stock
-from jiim_xl.planning.gains import Gains, find_gains
+from jiim_xl.planning.gains import CAUTIONS, Gains, find_gains
 from jiim_xl.planning.projection import Rules
 from jiim_xl.planning.steering import FIXED_POINT, Context, Steering, checked_inputs, steer
 
@@ -27,20 +27,7 @@ _Value = TypeVar("_Value")
 _ORDER = "fixed_order_quantity"
 _FEW_SALES = 2
 """So few sales say less about a spare part than the people who set its reorder point knew."""
-_UNJUDGED = Caution(
-    "It has too few sales to judge today's reorder point, which is kept. If the item is no longer "
-    "needed, mark it as discontinued.",
-    code="too_few_sales",
-)
-_VAST = Caution(
-    "Your own reorder point is over two years' demand. Check it for a slip.", FIXED_POINT
-)
 _UNSTOCKED = Problem("It is not to be stocked.")
-_COSTLY = Caution(
-    "The safety stock is over a year's demand, to cover rare large orders. If those customers can "
-    "wait for a delivery, lower this item's service target.",
-    "service_level",
-)
 
 
 @dataclass(frozen=True)
@@ -125,10 +112,10 @@ class Policies:
             cautions[at] += (Caution(said, FIXED_POINT, code=HELD_BACK),)
         is_vast = point > np.maximum(LARGE_LOT_YEARS * self.demand, 2 * most + FEW_UNITS)
         for at in np.flatnonzero(is_vast & self.gains.items.gives(FIXED_POINT)).tolist():
-            cautions[at] += (_VAST,)
+            cautions[at] += (CAUTIONS["vast_own_point"],)
         costly = steering.safety_stock > np.maximum(self.demand, FEW_UNITS)
         for at in np.flatnonzero(costly & is_ours & ~is_far).tolist():
-            cautions[at] += (_COSTLY,)
+            cautions[at] += (CAUTIONS["costly_service"],)
         return cautions
 
 
@@ -196,7 +183,7 @@ def _with_unjudged_kept(items: Items, forecast: Forecast, discontinued: Flags | 
     order = np.where(items.gives(_ORDER), items.get(_ORDER), items.get("current_order_quantity"))
     kept = {FIXED_POINT: point, _ORDER: np.where(order > 0, order, np.nan)}
     values = {name: np.where(is_kept, each, items.get(name)) for name, each in kept.items()}
-    doubts = [(at, _UNJUDGED) for at in np.flatnonzero(is_kept).tolist()]
+    doubts = [(at, CAUTIONS["too_few_sales"]) for at in np.flatnonzero(is_kept).tolist()]
     return replace(items, values={**items.values, **values}).doubted(doubts)
 
 

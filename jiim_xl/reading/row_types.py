@@ -8,8 +8,7 @@ import numpy as np
 from jiim_xl.model.cost import Flags, Floats, Positions
 from jiim_xl.model.inputs import ITEM
 from jiim_xl.model.problems import Caution, InputError, quoted
-from jiim_xl.reading.binding import RowType
-from jiim_xl.reading.choices import Treatment
+from jiim_xl.reading.binding import RowType, Treatment
 from jiim_xl.reading.grid import MOST_ROWS
 from jiim_xl.reading.kinds import DATE_PARTS, FACTORS, ROW_FIELDS, Kind, Role, Type
 from jiim_xl.reading.naming import plain_header

@@ -12,8 +12,7 @@ from jiim_xl.model.inputs import ITEM, RELEASED_INPUTS, RIVALS, unknown_input
 from jiim_xl.model.items import Items
 from jiim_xl.model.problems import InputError, Problem, Problems, quoted
 from jiim_xl.reading.grid import Grid, as_rows, in_a_line, one_cell
-from jiim_xl.reading.items.lead_times import with_listed_lead_times
-from jiim_xl.reading.items.listing import Listing, bad_codes, facts_in
+from jiim_xl.reading.items.listing import Listing, bad_codes, facts_in, with_listed_lead_times
 from jiim_xl.reading.items.understanding import understand
 from jiim_xl.reading.kinds import Role
 from jiim_xl.reading.naming import Naming

@@ -8,8 +8,7 @@ import numpy as np
 from jiim_xl.model.inputs import INPUTS, ITEM, REQUIRED, RIVALS, STAND_INS, Unit, fold
 from jiim_xl.model.items import Items
 from jiim_xl.model.problems import Caution, quoted
-from jiim_xl.reading.items.lead_times import listed_lead_times
-from jiim_xl.reading.items.listing import Listing
+from jiim_xl.reading.items.listing import Listing, listed_lead_times
 from jiim_xl.reading.items.prices import doubt_currencies, settle_prices
 from jiim_xl.reading.kinds import Role
 from jiim_xl.reading.naming import Named

@@ -19,8 +19,7 @@ from jiim_xl.company.answers import (
     UNIT,
 )
 from jiim_xl.model.inputs import FAMILIES, ITEM, PLAIN_INPUTS, PLAN_INPUTS
-from jiim_xl.reading.binding import WHOLE_TABLE, Binding, Use
-from jiim_xl.reading.choices import Treatment, signature
+from jiim_xl.reading.binding import WHOLE_TABLE, Binding, Treatment, Use, signature
 from jiim_xl.reading.kinds import KINDS, Kind, Role
 from jiim_xl.reading.naming import plain_header
 from jiim_xl.reading.text.cells import Cell

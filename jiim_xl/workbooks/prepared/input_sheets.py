@@ -29,7 +29,7 @@ from jiim_xl.model.inputs import (
     Unit,
 )
 from jiim_xl.model.stand_ins import lacking
-from jiim_xl.reading.items.lead_times import LISTED
+from jiim_xl.reading.items.listing import LISTED
 from jiim_xl.reading.kinds import STOCKED, Role
 from jiim_xl.reading.records import PACK_UNKNOWN
 from jiim_xl.reading.text.cells import Cell, as_text

@@ -10,7 +10,7 @@ _ROOT = Path(__file__).resolve().parent.parent
 _PICTURES = {  # the workbook, its page, and the dots an inch and crop as pdftoppm takes them
     "template": ("jiim-template.xlsx", "2", "-r 260 -x 120 -y 120 -W 1975 -H 440"),
     "report": ("sample-report.xlsx", "1", "-r 130 -x 55 -y 60 -W 935 -H 695"),
-    "planner": ("jiim-planner.xlsx", "1", "-r 150 -x 60 -y 65 -W 1530 -H 950"),
+    "planner": ("jiim-planner.xlsx", "1", "-r 150 -x 60 -y 65 -W 1530 -H 985"),
 }
 
 

@@ -154,8 +154,10 @@ class Forecast:
         )
         return replace(self, outlook=outlook, is_stated=stated)
 
-    def need(self, items: Items, lead_time: Floats, interval: Floats | float = 1) -> Need:
-        """Each item's need in the coming four weeks, at a `lead_time` in weeks.
+    def need(
+        self, items: Items, lead_time: Floats, start: float = 0, interval: Floats | float = 1
+    ) -> Need:
+        """Each item's need in the four weeks from `start` weeks on, at a `lead_time` in weeks.
 
         `interval` is the days between order days; NaN is every day. The need means nothing where
         the forecast does not apply, or the lead time is NaN.
@@ -164,16 +166,16 @@ class Forecast:
         a_year = (self.outlook.path * self.outlook.lift).sum(axis=1)
         most = np.maximum(np.where(self.is_falling, 1, _MOST_COVER) * a_year, self.outlook.lump)
         days = np.fmax(interval, np.ones_like(weeks))
-        return find_need(self.outlook, weeks, weeks_sd, days, np.maximum(most, _FEW_UNITS))
+        return find_need(self.outlook, weeks, weeks_sd, days, start, np.maximum(most, _FEW_UNITS))
 
     def reorder_point(
-        self, items: Items, quantity: Floats, lead_time: Floats, interval: Floats | float = 1
+        self, items: Items, quantity: Floats, lead_time: Floats, start: float = 0
     ) -> Floats:
         """The whole reorder point that meets each item's target against its `need`.
 
         It is NaN where the forecast does not apply, or the item has no policy.
         """
-        point = point_for_target(self.need(items, lead_time, interval), items, quantity)
+        point = point_for_target(self.need(items, lead_time, start), items, quantity)
         return np.where(self.applies & np.isfinite(quantity + lead_time), point, np.nan)
 
     def most_needed(self, lead_time: Floats, interval: Floats | float = 1) -> Floats:

@@ -202,19 +202,19 @@ def steady_need(items: Items, weeks: Floats, interval: Floats) -> Need:
 
 
 def find_need(
-    outlook: Outlook, weeks: Floats, weeks_sd: Floats, interval: Floats, most: Floats
+    outlook: Outlook, weeks: Floats, weeks_sd: Floats, interval: Floats, start: float, most: Floats
 ) -> Need:
-    """The need of an order placed in the coming four weeks.
+    """The need of an order placed in the four weeks from `start` weeks ahead.
 
     `weeks` is the lead time, and `interval` the days between order days.
     """
     days, outlook = lead_days(weeks), outlook._replace(path=outlook.path * outlook.lift)
     covered = (days + interval) / 7
-    placed = REVIEW_WEEKS * np.array([[1 / 6], [1 / 2], [5 / 6]]) + np.zeros_like(weeks)
+    placed = start + REVIEW_WEEKS * np.array([[1 / 6], [1 / 2], [5 / 6]]) + np.zeros_like(weeks)
     usual = np.diff(outlook.usual_by(np.array([placed, placed + covered])), axis=0)[0].mean(axis=0)
     # What is planned must be covered whichever day the order falls on, and not on average.
     added, at = np.zeros((2, len(weeks))), np.unique(outlook.planned.items)
-    placed = np.arange(7 * REVIEW_WEEKS)[:, np.newaxis] / 7 + np.zeros(len(at))
+    placed = start + np.arange(7 * REVIEW_WEEKS)[:, np.newaxis] / 7 + np.zeros(len(at))
     before, after = map(outlook.take(at).added_by, (placed, placed + covered[at]))
     added[:, at] = (after - before).max(axis=1)
     a_day = np.maximum(usual + added[0], 0) / (days + interval)

@@ -6,7 +6,7 @@ from scipy.integrate import quad
 from scipy.stats import gamma
 
 from jiim_xl.demand.forecast import fit_forecast
-from jiim_xl.demand.need import Gamma
+from jiim_xl.demand.need import Gamma, point_for_target
 from jiim_xl.demand.replay import Ordering, replay
 from jiim_xl.model.items import Items
 from tests.sales import history_of, lumpy_sales, stocked
@@ -55,7 +55,7 @@ def test_a_given_point_gives_the_service_and_the_stock_foretold(interval):
 @pytest.mark.parametrize(("interval", "orders"), [(7, 1), (28, 1), (28, 0.2)])
 def test_order_days_keep_the_service(interval, orders):
     order = np.ceil(orders * ORDER)
-    point = FORECAST.reorder_point(ITEMS, order, WEEKS, interval=interval)
+    point = point_for_target(FORECAST.need(ITEMS, WEEKS, interval=interval), ITEMS, order)
     unaware = FORECAST.reorder_point(ITEMS, order, WEEKS)
     found = [stocked(FUTURE, each, order, 21, interval)["service"] for each in (unaware, point)]
     assert max(found[0] + 0.01, 0.95) < found[1] < 0.99

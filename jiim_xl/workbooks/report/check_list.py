@@ -151,7 +151,8 @@ def _cautioned(review: Review) -> Iterator[Query]:
             said = f"It needs confirming for {how_many(which)}"
             said += f", where we save {money(own[which].sum())}." if own[which].sum() >= 1 else "."
             # Without the caution itself, the Summary would not say what is in question.
-            said, example = f"{said} {example.replace(about, label_of(about).lower())}", ""
+            said += f" {example.replace(about, label_of(about).lower())}"
+            example *= about not in _SPECS  # an input says where it is found instead
         yield Query(about, said, np.where(which, stakes, 0), example)
 
 

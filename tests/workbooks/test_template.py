@@ -69,7 +69,7 @@ def test_percent_cells_say_how_to_type_in_them_and_every_prompt_fits(stored):
     rules = [(sheet, rule) for sheet in stored for rule in sheet.data_validations.dataValidation]
     for sheet, rule in rules:
         is_percent = sheet[str(rule.sqref).split(":")[0]].number_format.endswith("%")
-        assert ("type just 95" in rule.prompt) == ("type just 22" in rule.error) == is_percent
+        assert ("type just 95" in rule.prompt) == ("type just 95" in rule.error) == is_percent
         assert len(rule.prompt) <= 255  # Excel's limits
         assert len(rule.error) <= 225
         assert len(rule.promptTitle) <= 32

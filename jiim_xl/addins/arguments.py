@@ -2,11 +2,10 @@
 
 import gc
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cache
 from itertools import product
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from jiim_xl.functions.definition import INPUTS_ARGUMENT, Answer, Argument, Function
 from jiim_xl.reading.files.number_formats import converter
@@ -38,8 +37,7 @@ _PAIRS = Argument(
 _FURTHER = Argument("arguments", "Any further arguments.")
 
 
-@dataclass(frozen=True)
-class Parameter:
+class Parameter(NamedTuple):
     name: str
     help: str
     kind: Literal["required", "optional", "rest"]

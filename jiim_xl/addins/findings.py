@@ -1,13 +1,12 @@
 """What `jiim-xl doctor` reports, and its check that a solver gives the paper's answer."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 _PRINTED_PVC = 28422.7  # Table 1, at three shipments
 _ROUNDING = 0.05
 
 
-@dataclass(frozen=True)
-class Finding:
+class Finding(NamedTuple):
     ok: bool
     message: str
     remedy: str = ""

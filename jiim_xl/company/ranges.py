@@ -30,14 +30,11 @@ _PLAIN = (int, float, Percent, type(None))
 class Ranges:
     """A formula's arguments. `earlier` ones lend what they have worked out for the same cells."""
 
-    digests: list[str]
-    arguments: Sequence[object]
-
     def __init__(self, arguments: Sequence[object], earlier: Sequence["Ranges"]) -> None:
         # The add-ins give the very same rows until a table changes.
         known = {id(a): d for e in earlier for a, d in zip(e.arguments, e.digests, strict=True)}
-        self.arguments = arguments
-        self.digests = [known.get(id(each)) or digest(each) for each in arguments]
+        self.arguments: Sequence[object] = arguments
+        self.digests: list[str] = [known.get(id(each)) or digest(each) for each in arguments]
         self._assembly: Assembly | None = None
         read = (each for each in reversed(earlier) if "company" in vars(each))
         self._lender = next((e for e in read if self._changed_settings(e) is not None), None)

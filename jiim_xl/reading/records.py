@@ -1,5 +1,6 @@
 """A ledger's lines as typed columns in stock units, with what their orders' headers add."""
 
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
@@ -19,11 +20,11 @@ from jiim_xl.reading.tables.distinct import Distinct, as_codes, varies_within, w
 from jiim_xl.reading.tables.layout import HeadedColumns, Header, blaming, listed
 from jiim_xl.reading.tables.number_columns import EITHER_MARK, NumberColumn, decimal_mark
 from jiim_xl.reading.tables.rows import read_rows, rows_above
-from jiim_xl.reading.text.cells import as_text
+from jiim_xl.reading.text.cells import Percent, as_text
 from jiim_xl.reading.text.codes import NO_MATCH, positions_in
 from jiim_xl.reading.text.dates import ORDERS, EitherOrder, counting_from, not_a_date, read_dates
 from jiim_xl.reading.text.labels import Label
-from jiim_xl.reading.text.numbers import is_percentage, read_number
+from jiim_xl.reading.text.numbers import read_number
 from jiim_xl.reading.text.spellings import BY_A_WORD, field_of
 from jiim_xl.reading.text.units import are_different_units, is_each
 from jiim_xl.reading.text.words import mention
@@ -116,7 +117,7 @@ class Records:
         if column := self.get(name):
             cells = column.cells
             if may_be_percent:
-                plain = [float(read_number(c)) if is_percentage(c) else c for c in cells.cells]
+                plain = [float(read_number(c)) if _is_percent(c) else c for c in cells.cells]
                 cells = Distinct.of(plain, cells.which)
             return self.numbers(cells, quoted(column.text))
         return np.full(len(self.rows), np.nan), {}
@@ -195,6 +196,10 @@ def numbers_in(cells: Distinct, *, is_price: bool = False) -> NumberColumn:
     column = NumberColumn(Label(PRICE if is_price else "pack_size"))
     column.add(["" if _is_empty(cell) else cell for cell in cells.cells])
     return column
+
+
+def _is_percent(cell: object) -> bool:
+    return isinstance(cell, Percent) or bool(re.fullmatch(r"\d+ ?%", str(cell)))
 
 
 def _is_empty(cell: object) -> bool:

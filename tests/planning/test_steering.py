@@ -59,6 +59,13 @@ def test_a_sales_factor_may_be_a_percentage_but_not_one_without_its_sign(typed, 
     assert ("Give 1.5 for 150%" in found["status"][0]) == np.isnan(factor)
 
 
+def test_an_unreadable_percentage_fails_only_its_item():
+    promotion = table(
+        "Adjustments", item=["P00"], start_date=day(8), end_date=day(9), sales_factor="a%"
+    )
+    assert list(plan_of(*catalogue(), promotion).problems) == [0]
+
+
 def test_a_fixed_point_keeps_a_spare_that_never_sells():
     plan = plan_of(items(2, fixed_reorder_point=[None, 2], on_hand=0), steady_sales([5, 0]))
     assert plan.results["reorder_point"][1] == 2

@@ -61,7 +61,7 @@ def test_a_sales_factor_may_be_a_percentage_but_not_one_without_its_sign(typed, 
 
 def test_an_unreadable_percentage_fails_only_its_item():
     promotion = table(
-        "Adjustments", item=["P00"], start_date=day(8), end_date=day(9), sales_factor="a%"
+        "Adjustments", item=["P00"], start_date=day(8), end_date=day(9), sales_factor="abc%"
     )
     assert list(plan_of(*catalogue(), promotion).problems) == [0]
 

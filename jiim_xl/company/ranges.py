@@ -37,10 +37,11 @@ class Ranges:
         self.digests: list[str] = [known.get(id(each)) or digest(each) for each in arguments]
         self._assembly: Assembly | None = None
         read = (each for each in reversed(earlier) if "company" in vars(each))
-        self._lender = next((e for e in read if self._changed_settings(e) is not None), None)
+        loans = ((each, cells) for each in read if (cells := self._changed_settings(each)))
+        self._loan: tuple[Ranges, list[object]] | None = next(loans, None)
 
-    def _changed_settings(self, earlier: "Ranges") -> int | None:
-        """The place of the one argument that differs, if only in the values of `_SETTINGS`."""
+    def _changed_settings(self, earlier: "Ranges") -> list[object] | None:
+        """The one argument that differs, if only in the values of `_SETTINGS`."""
         pairs = zip(self.digests, earlier.digests, strict=False)
         places = [at for at, (ours, theirs) in enumerate(pairs) if ours != theirs]
         if len(places) != 1 or len(self.digests) != len(earlier.digests):
@@ -48,16 +49,15 @@ class Ranges:
         new, old = (each.arguments[places[0]] for each in (self, earlier))
         if not (isinstance(new, list) and isinstance(old, list) and len(new) == len(old)):
             return None
-        return places[0] if all(map(_differs_only_as_a_setting, new, old)) else None
+        return new if all(map(_differs_only_as_a_setting, new, old)) else None
 
     @cached_property
     def company(self) -> Company:
         """Inputs that it lacks are no error yet."""
-        lender, self._lender = self._lender, None
+        (lender, settings), self._loan = self._loan or (None, None), None
         with worded_for(Place.PLANNER):
             if lender and lender._assembly:
-                changed = self.arguments[self._changed_settings(lender) or 0]
-                for figures in _sources([changed]).ranges.values():
+                for figures in _sources([settings]).ranges.values():
                     self._assembly = lender._assembly.with_figures(figures)
             if self._assembly is None:
                 if not (sources := _sources(self.arguments)).ranges:

@@ -201,8 +201,7 @@ class Forecast:
         usual = np.maximum(most_needed, outlook.lump)
         is_own = outlook.is_new | np.isin(np.arange(len(point)), outlook.planned.items)
         usual = np.maximum(usual, (need.sales + need.between) * is_own)
-        sales = np.bincount(history.owners, history.quantities > 0, history.count)
-        most = np.where(sales > 1, _FAR_ABOVE * usual, 0) + _SOME_UNITS
+        most = np.where(history.sales_counts > 1, _FAR_ABOVE * usual, 0) + _SOME_UNITS
         return np.asarray((point - need.extra > most) & self.applies & ~self.is_stated)
 
     def starts(self, periods: int) -> Days:

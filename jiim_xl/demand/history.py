@@ -106,6 +106,11 @@ class History:
         """Each record's item."""
         return np.repeat(np.arange(self.count), np.diff(self.starts))
 
+    @property
+    def sales_counts(self) -> Floats:
+        """How many of each item's records are sales, and not returns."""
+        return np.bincount(self.owners, self.quantities > 0, self.count).astype(float)
+
     def take(self, positions: Positions | Sequence[int]) -> "History":
         """The items at `positions`, which may repeat, over the same period."""
         places = np.asarray(positions, np.intp)

@@ -174,8 +174,7 @@ def _by_item(doubts: list[tuple[int, Caution]]) -> dict[int, tuple[Caution, ...]
 
 def _with_unjudged_kept(items: Items, forecast: Forecast, discontinued: Flags | None) -> Items:
     """Today's policy fixed for each spare part whose sales are too few to overrule it."""
-    history, point = forecast.history, items.get("current_reorder_point")
-    sales = np.bincount(history.owners, history.quantities > 0, items.count)
+    sales, point = forecast.history.sales_counts, items.get("current_reorder_point")
     is_kept = (sales <= _FEW_SALES) & (point > 0) & (point <= FEW_UNITS) & ~forecast.is_stated
     is_kept &= ~items.gives(FIXED_POINT) & (discontinued is None or ~discontinued)
     if not is_kept.any():

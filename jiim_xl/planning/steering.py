@@ -245,11 +245,10 @@ def _keep_proven(steering: Steering, forecast: Forecast, keeps_order: Flags) -> 
     late = np.nan_to_num(steering.items.get("lead_time_sd"))
     for block, part in history.take(tried).blocks():
         at, sales = tried[block], Record.of(part).daily()[:, -_PROOF_DAYS[1] :]
+        lot, weeks = order[at], steering.weeks[at]
         todays, ours = (
-            replay(sales, {0: Ordering(order[at], steering.weeks[at], point)}, opening, late[at])
-            for point, opening in zip(
-                points[:, at], (points + np.ceil(order / 2))[:, at], strict=True
-            )
+            replay(sales, {0: Ordering(lot, weeks, point)}, point + np.ceil(lot / 2), late[at])
+            for point in points[:, at]
         )
         at = at[todays.fill_rate >= ours.fill_rate]
         steering.point[at], steering.causes[at] = now[at], Cause.PROVEN

@@ -77,7 +77,7 @@ def build_planner(tables: Tables) -> Book:
         figure.formula(f"={found[name].last}", look)
     totals.sheet.make_room(totals.bottom, 1, _LARGE)
 
-    wanted = book.add_workings("Results on Plan", {"name": Column("Result")}, _PLAN).body
+    wanted = book.add_workings("Results on Plan", ["name"], _PLAN).body
     wanted.fill(HEADINGS[name] for name in _PLAN)
     lists = {
         "Orders": (f"=JIIM_ORDERS({given})", found["order_lines"].last),
@@ -143,8 +143,7 @@ def _spill(book: Book, at: Block, formula: str, room: int = 0) -> Block:
 def _spill_workings(book: Book, formula: str) -> dict[str, Block]:
     """Each column under its header, for a formula whose size never changes."""
     header, *rows = Calculation(book).answer(formula, book.sheets["Overview"])
-    columns = {name: Column(name) for name in header}
-    table = book.add_workings(formula[1 : formula.index("(")], columns, range(len(rows)))
+    table = book.add_workings(formula[1 : formula.index("(")], header, range(len(rows)))
     _spill(book, table, formula)
     return {name: table.column(name) for name in header}
 
@@ -211,7 +210,7 @@ def _add_questions(book: Book, area: Block, lists: Mapping[str, Block], sample: 
         for top in (Block(each.sheet, 1, 1) for each in lists.values())
     )
     questions, state = area.rows
-    text = book.add_workings("Questions", {"text": Column("Text")}, [0]).body
+    text = book.add_workings("Questions", ["text"], [0]).body
     text.formula("=" + "&".join(said))
     no_answer = _TEXTS["no_answer"]
     shown = f'IFERROR(IF({lists["Reading"].first}&{text}="kind","{_NOTHING}",{text}),"{no_answer}")'
@@ -261,7 +260,7 @@ def _add_curve(book: Book, at: Block, formula: str) -> None:
     (*_, rate, value), (*_, rate_now, value_now) = table.rows[-2:]
     table.below(3, gap=1).paragraph(_TEXTS["curve"], replace(styles.NOTE, at_top=True))
     # With no fill rate, or one below the chart, today is a line at its stock value.
-    today = book.add_workings("Today", {"x": Column("Stock"), "y": Column("Fill")}, ("MIN", "MAX"))
+    today = book.add_workings("Today", ["x", "y"], ("MIN", "MAX"))
     for end in ("MIN", "MAX"):
         today[end, "x"].formula(f"=IF(ISNUMBER({value_now}),{value_now},#N/A)")
         today[end, "y"].formula(

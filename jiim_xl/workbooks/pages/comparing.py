@@ -22,8 +22,8 @@ from jiim_xl.workbooks.calls import (
 )
 from jiim_xl.workbooks.charts import Axis, Bars, Curve, draw_bars, draw_curves
 
-_CONTENT = toml_beside(__file__, "content.toml")["comparing"]
-_LEADS = toml_beside(__file__, "content.toml")["leads"]
+_PAGES = toml_beside(__file__, "content.toml")
+_CONTENT, _LEADS = _PAGES["comparing"], _PAGES["leads"]
 
 NO_TODAY = "COUNT(current_order_quantity)=0"
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -66,6 +66,7 @@ class Review:
         """`on_progress` is told of each past date on which the backtest has planned."""
         self.company, self.plan, self._on_progress = plan.company, plan, on_progress
         self.gains = gains = plan.gains
+        self.stock = cache(self._stock)
         self.items, self.fit, self.counted = gains.items, gains.fit, gains.counted
         self.today, self.own = gains.steps.today, gains.steps.own
         self.agreed = either(gains.deal_fit, gains.steps.agreed, self.own)
@@ -104,7 +105,7 @@ class Review:
         whole = Review(self.plan.whole).backtest
         return whole.take(self.company.part_of[1]) if whole and self.company.part_of else None
 
-    def stock(self, stage: str) -> tuple[Floats, Floats]:
+    def _stock(self, stage: str) -> tuple[Floats, Floats]:
         """The value of the safety stock and of the average stock, as the plan measures its own.
 
         NaN where the plan has no such figure. If it has none at all, they are the model's.

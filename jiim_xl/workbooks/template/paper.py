@@ -13,8 +13,8 @@ from jiim_xl.workbooks.blocks import Block, Column, Table
 from jiim_xl.workbooks.calls import Calls
 from jiim_xl.workbooks.charts import Axis, Curve, draw_curves
 
-_CONTENT = toml_beside(__file__, "content.toml")["paper"]
-_LEADS = toml_beside(__file__, "content.toml")["leads"]
+_SHEETS = toml_beside(__file__, "content.toml")
+_CONTENT, _LEADS = _SHEETS["paper"], _SHEETS["leads"]
 
 _WORDS = _CONTENT["headings"]
 # Figures 2 to 5: the table, its rows, and the input along the axis.

@@ -15,8 +15,8 @@ from jiim_xl.workbooks.blocks import Block, Column, Table, labelled
 from jiim_xl.workbooks.calls import ALONE, DASH, Calls, add_check, or_dash, picked, verdict_on
 from jiim_xl.workbooks.charts import Axis, Bars, draw_bars
 
-_CONTENT = toml_beside(__file__, "content.toml")["what_ifs"]
-_LEADS = toml_beside(__file__, "content.toml")["leads"]
+_SHEETS = toml_beside(__file__, "content.toml")
+_CONTENT, _LEADS = _SHEETS["what_ifs"], _SHEETS["leads"]
 
 _RESULTS = {
     "annual_cost_p5": ("Low cost (5%)", styles.AMOUNT),
